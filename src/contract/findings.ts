@@ -1,0 +1,92 @@
+import type { MoveRule } from './options';
+import type { Role } from './plant';
+import type { Complex } from './values';
+
+/** An error with one of these codes means bad input or usage: exit status 2. */
+export const INPUT_CODES = [
+  'not-conjugate',
+  'size-mismatch',
+  'not-finite',
+  'no-system',
+  'ambiguous-system',
+  'unresolved-value',
+  'unreadable',
+  'unsupported',
+  'limit-exceeded',
+  'invalid-option',
+] as const;
+
+export const FINDING_CODES = [
+  'uncontrollable-mode',
+  'nearly-uncontrollable',
+  'unobservable-mode',
+  'nearly-unobservable',
+  'poles-missed',
+  'unstable-closed-loop',
+  'high-gain',
+  'fragile-gain',
+  'search-incomplete',
+  'no-convergence',
+  'selection-adjusted',
+  'stale-gain',
+  'solver-failed',
+  ...INPUT_CODES,
+] as const;
+
+export type FindingCode = (typeof FINDING_CODES)[number];
+export type Severity = 'info' | 'warning' | 'error';
+
+/** Lines and columns count from 0, columns in UTF-16 units, as in the editor. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+export interface SourceRange {
+  start: Position;
+  end: Position;
+  /** In a notebook, the cell's index among all cells; positions are then within the cell. */
+  cell?: number;
+  /** Set only when the text is in another file than the one that was read. */
+  file?: string;
+}
+
+export type Remedy =
+  | { kind: 'add-conjugate'; target: Complex }
+  /** Move only these modes, to these targets. */
+  | { kind: 'move-reachable'; move: MoveRule; poles: Complex[] }
+  | { kind: 'stabilize' }
+  | { kind: 'recompute-gain' }
+  /** One of several variables that could play a role. */
+  | { kind: 'choose-variable'; role: Role; name: string };
+
+export interface Finding {
+  code: FindingCode;
+  severity: Severity;
+  message: string;
+  mode?: Complex;
+  /** The part of the system that it is about. The numerical code sets this, and the solver turns it into a range. */
+  role?: Role;
+  range?: SourceRange;
+  related?: { message: string; range: SourceRange }[];
+  remedies?: Remedy[];
+}
+
+export type FindingDetails = Omit<Finding, 'code' | 'severity' | 'message'>;
+
+/** Stops a job with a finding of severity `error`. Entry points catch it and report the finding. */
+export class Refusal extends Error {
+  readonly finding: Finding;
+
+  constructor(code: FindingCode, message: string, details: FindingDetails = {}) {
+    super(message);
+    this.finding = { code, severity: 'error', message, ...details };
+  }
+}
+
+export type Status = 'ok' | 'warning' | 'failed';
+
+export function statusOf(findings: readonly Finding[]): Status {
+  if (findings.some(({ severity }) => severity === 'error')) return 'failed';
+  return findings.some(({ severity }) => severity === 'warning') ? 'warning' : 'ok';
+}

@@ -1,0 +1,23 @@
+import type { Complex } from './values';
+
+/** A number for people: `digits` significant digits, and an exponent only where it helps. */
+export function formatNumber(value: number, digits = 4): string {
+  if (value === 0 || !Number.isFinite(value)) return String(value + 0);
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size >= 1e-4 && size < 1e6 ? String(rounded) : rounded.toExponential().replace('e+', 'e');
+}
+
+export function formatComplex({ re, im }: Complex, digits = 4): string {
+  if (im === 0) return formatNumber(re, digits);
+  return `${formatNumber(re, digits)} ${im < 0 ? '-' : '+'} ${formatNumber(Math.abs(im), digits)}i`;
+}
+
+/** A mode, with its conjugate where it has one: `0.1015 ± 19.77i`. */
+export function formatMode({ re, im }: Complex, digits = 4): string {
+  if (im === 0) return formatNumber(re, digits);
+  return `${formatNumber(re, digits)} ± ${formatNumber(Math.abs(im), digits)}i`;
+}
+
+/** `1 state`, `4 states` */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

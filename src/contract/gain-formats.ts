@@ -1,0 +1,13 @@
+export const GAIN_FORMATS = {
+  matlab: { label: 'MATLAB', extensions: ['.m'], text: true },
+  numpy: { label: 'NumPy', extensions: ['.py'], text: true },
+  julia: { label: 'Julia', extensions: ['.jl'], text: true },
+  c: { label: 'C array', extensions: ['.h', '.c'], text: true },
+  latex: { label: 'LaTeX', extensions: ['.tex'], text: true },
+  json: { label: 'JSON', extensions: ['.json'], text: true },
+  csv: { label: 'CSV', extensions: ['.csv'], text: true },
+  mat: { label: 'MAT file', extensions: ['.mat'], text: false },
+  npy: { label: 'NumPy binary', extensions: ['.npy'], text: false },
+} as const;
+
+export type GainFormat = keyof typeof GAIN_FORMATS;

@@ -1,0 +1,20 @@
+/** Past one of these a request ends with `limit-exceeded`. docs/limits.md lists them. */
+export const LIMITS = {
+  fileBytes: 2 ** 30,
+  unpackedBytes: 2 ** 31,
+  scriptBytes: 2 ** 25,
+  /** Entries of one dense matrix. */
+  denseEntries: 2 ** 26,
+  /** States for which every eigenvalue is computed. */
+  denseStates: 6000,
+  sparseStates: 2e7,
+  sparseEntries: 1e8,
+  /** Modes that one design sends to chosen targets. */
+  placedModes: 200,
+  /** States of a Riccati equation. */
+  riccatiStates: 1000,
+  /** Modes that a search of a sparse plant looks for, unless `--max-modes` says otherwise. */
+  searchedModes: 100,
+  nesting: 200,
+  evaluationSteps: 2e7,
+} as const;

@@ -1,0 +1,57 @@
+import type { Role } from './plant';
+import type { AnyMatrix, Complex } from './values';
+
+export const METHODS = ['hessenberg', 'deflation', 'parametric', 'robust', 'mirror', 'lqr'] as const;
+export type Method = (typeof METHODS)[number];
+
+export const SUBSPACES = ['schur', 'krylov', 'sign'] as const;
+export type SubspaceName = (typeof SUBSPACES)[number];
+
+export type MoveRule =
+  | { kind: 'all' }
+  /** Every mode that is not stable, those on the boundary included. */
+  | { kind: 'unstable' }
+  /** The least stable modes: by real part, or by modulus in discrete time. */
+  | { kind: 'rightmost'; count: number }
+  | { kind: 're'; above: number }
+  | { kind: 'abs'; above: number }
+  | { kind: 'damping'; below: number }
+  /** The nearest mode to each point; a point given twice takes two. */
+  | { kind: 'near'; points: Complex[] };
+
+export const DEFAULT_REACH_THRESHOLD = 1e-6;
+
+export interface DesignOptions {
+  poles?: Complex[];
+  move?: MoveRule;
+  method?: Method | 'auto';
+  subspace?: SubspaceName | 'auto';
+  margin?: number;
+  observer?: boolean;
+  /** Weights for `lqr`. */
+  Q?: AnyMatrix;
+  R?: AnyMatrix;
+  /** The gain that `analyze` checks: m×n, or n×p for an observer. */
+  K?: AnyMatrix;
+  /** For `robust`: 0 weighs only eigenvector conditioning, 1 only the gain's norm. */
+  gainWeight?: number;
+  /** The free matrix of `parametric`, inputs × moved modes, as rows. */
+  gamma?: number[][];
+  seed?: number;
+  /** The most modes that a search looks for and that `deflation` moves. */
+  maxModes?: number;
+  /** A mode reached less than this, where 1 is best, is nearly uncontrollable. */
+  threshold?: number;
+  /** `quick` leaves out metrics that no finding needs; `full` computes costly ones on large plants too. */
+  metrics?: 'quick' | 'auto' | 'full';
+}
+
+/** What a command line, a `polewright` comment line or the panel can say. */
+export interface RequestOptions extends Omit<DesignOptions, 'Q' | 'R' | 'K'> {
+  /** Counted from 1. */
+  system?: number;
+  vars?: Partial<Record<Role, string>>;
+  /** Paths of files that hold one role each. */
+  with?: Partial<Record<Role, string>>;
+  sampleTime?: number;
+}

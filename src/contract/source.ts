@@ -1,0 +1,70 @@
+import type { Finding, SourceRange } from './findings';
+import type { RequestOptions } from './options';
+import type { Plant, Role } from './plant';
+import type { AnyMatrix, Complex } from './values';
+
+export type Language = 'matlab' | 'python' | 'julia' | 'json';
+
+/** What to read. Without `text` or `cells` the file is read from disk. */
+export interface Source {
+  /** A file's path, or any name for an untitled document. */
+  path: string;
+  text?: string;
+  /** Every cell of an open notebook, in order; a cell that is not code has no text. */
+  cells?: { text: string | null }[];
+  /** Needed only where the path does not tell. */
+  language?: Language;
+  /** Whether files that this one refers to may be read. */
+  neighbours: boolean;
+}
+
+/** Where one part of a system comes from. */
+export interface Origin {
+  /** The variable, or the text of the expression. */
+  name: string;
+  /** The variable's name in the assignment that last set it, or the expression where there is no variable. */
+  definition?: SourceRange;
+  /** The right-hand side of that assignment. */
+  value?: SourceRange;
+  /** The argument in the design call. */
+  use?: SourceRange;
+}
+
+/** What the editor needs to know of a system; small whatever the plant's size. */
+export interface SystemOutline {
+  name: string;
+  n: number;
+  m: number;
+  discrete: boolean;
+  /** The design call, or else the definition of A. */
+  range?: SourceRange;
+  origins: Partial<Record<Role, Origin>>;
+  /** The file's own design call. For an observer, plant.A and plant.C are the untransposed matrices. */
+  call?: { name: string; kind: 'place' | 'lqr' | 'model'; observer: boolean; resultName?: string };
+  /** The last line of the statement after which every part is defined, and its indentation. */
+  insertAfter?: { line: number; cell?: number; indent: string };
+  /** The `polewright` comment line that applies to this system, and the statement right below it if that sets K. */
+  comment?: { options: RequestOptions; range: SourceRange; gainStatement?: SourceRange };
+  /** What the file calls NumPy, where it imports it. */
+  numpyAlias?: string;
+}
+
+export interface FoundSystem extends SystemOutline {
+  plant: Plant;
+  poles?: Complex[];
+  Q?: AnyMatrix;
+  R?: AnyMatrix;
+  /** A gain that was named: by `--var`, `--with`, a comment line or a JSON model. */
+  K?: AnyMatrix;
+  /** Problems of this system alone, such as targets that could not be evaluated. */
+  findings: Finding[];
+}
+
+export interface Reading {
+  language: Language | null;
+  systems: FoundSystem[];
+  /** Problems of the file, and the reasons why a system could not be read. Empty for a file with no control code. */
+  findings: Finding[];
+  /** Paths of the other files that were read or looked for. */
+  dependencies: string[];
+}

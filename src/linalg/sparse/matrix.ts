@@ -1,0 +1,134 @@
+import { type Dense, zeros } from '../dense/matrix';
+
+/** Compressed columns, as plain data. Row indices rise within a column and never repeat. */
+export interface Sparse {
+  readonly rows: number;
+  readonly cols: number;
+  readonly colStart: Int32Array;
+  readonly rowIndex: Int32Array;
+  readonly values: Float64Array;
+}
+
+export type AnyMatrix = Dense | Sparse;
+
+export const isSparse = (A: AnyMatrix): A is Sparse => 'colStart' in A;
+
+/** Groups entries by `major`, keeping their order within a group. */
+function compress(
+  rows: number,
+  cols: number,
+  minor: ArrayLike<number>,
+  major: ArrayLike<number>,
+  entries: ArrayLike<number>,
+): Sparse {
+  const colStart = new Int32Array(cols + 1);
+  for (let k = 0; k < entries.length; k++) colStart[major[k] + 1]++;
+  for (let j = 0; j < cols; j++) colStart[j + 1] += colStart[j];
+  const next = colStart.slice(0, cols);
+  const rowIndex = new Int32Array(entries.length);
+  const values = new Float64Array(entries.length);
+  for (let k = 0; k < entries.length; k++) {
+    const position = next[major[k]]++;
+    rowIndex[position] = minor[k];
+    values[position] = entries[k];
+  }
+  return { rows, cols, colStart, rowIndex, values };
+}
+
+/** The column of each stored entry. */
+export function columnIndices(A: Sparse): Int32Array {
+  const indices = new Int32Array(A.values.length);
+  for (let j = 0; j < A.cols; j++) indices.fill(j, A.colStart[j], A.colStart[j + 1]);
+  return indices;
+}
+
+export const sparseTranspose = (A: Sparse): Sparse => compress(A.cols, A.rows, columnIndices(A), A.rowIndex, A.values);
+
+/** Indices count from 0 and must be in range. Repeated entries are summed, and zeros are dropped. */
+export function fromTriplets(
+  rows: number,
+  cols: number,
+  i: ArrayLike<number>,
+  j: ArrayLike<number>,
+  entries: ArrayLike<number>,
+): Sparse {
+  const { colStart, rowIndex, values } = sparseTranspose(compress(cols, rows, j, i, entries));
+  let kept = 0;
+  for (let col = 0, k = 0; col < cols; col++) {
+    const end = colStart[col + 1];
+    while (k < end) {
+      const row = rowIndex[k];
+      let sum = 0;
+      while (k < end && rowIndex[k] === row) sum += values[k++];
+      if (sum === 0) continue;
+      rowIndex[kept] = row;
+      values[kept++] = sum;
+    }
+    colStart[col + 1] = kept;
+  }
+  if (kept === values.length) return { rows, cols, colStart, rowIndex, values };
+  return { rows, cols, colStart, rowIndex: rowIndex.slice(0, kept), values: values.slice(0, kept) };
+}
+
+export function sparseIdentity(n: number): Sparse {
+  const colStart = new Int32Array(n + 1).map((_, j) => j);
+  return { rows: n, cols: n, colStart, rowIndex: colStart.slice(0, n), values: new Float64Array(n).fill(1) };
+}
+
+export function toDense(A: AnyMatrix): Dense {
+  if (!isSparse(A)) return A;
+  const dense = zeros(A.rows, A.cols);
+  for (let j = 0; j < A.cols; j++) {
+    for (let k = A.colStart[j]; k < A.colStart[j + 1]; k++) dense.data[A.rowIndex[k] + j * A.rows] = A.values[k];
+  }
+  return dense;
+}
+
+export function countNonzeros(A: AnyMatrix): number {
+  if (isSparse(A)) return A.values.length;
+  let count = 0;
+  for (let k = 0; k < A.data.length; k++) if (A.data[k] !== 0) count++;
+  return count;
+}
+
+export function toSparse(A: AnyMatrix): Sparse {
+  if (isSparse(A)) return A;
+  const colStart = new Int32Array(A.cols + 1);
+  const rowIndex = new Int32Array(countNonzeros(A));
+  const values = new Float64Array(rowIndex.length);
+  for (let j = 0, kept = 0; j < A.cols; j++) {
+    for (let i = 0; i < A.rows; i++) {
+      const value = A.data[i + j * A.rows];
+      if (value === 0) continue;
+      rowIndex[kept] = i;
+      values[kept++] = value;
+    }
+    colStart[j + 1] = kept;
+  }
+  return { rows: A.rows, cols: A.cols, colStart, rowIndex, values };
+}
+
+/** A X */
+export function sparseProduct({ rows, cols, colStart, rowIndex, values }: Sparse, X: Dense): Dense {
+  const { data } = zeros(rows, X.cols);
+  for (let c = 0; c < X.cols; c++) {
+    for (let j = 0; j < cols; j++) {
+      const x = X.data[j + c * cols];
+      for (let k = colStart[j]; k < colStart[j + 1]; k++) data[rowIndex[k] + c * rows] += values[k] * x;
+    }
+  }
+  return { rows, cols: X.cols, data };
+}
+
+/** Aᵀ X */
+export function sparseTransposeProduct({ rows, cols, colStart, rowIndex, values }: Sparse, X: Dense): Dense {
+  const { data } = zeros(cols, X.cols);
+  for (let c = 0; c < X.cols; c++) {
+    for (let j = 0; j < cols; j++) {
+      let sum = 0;
+      for (let k = colStart[j]; k < colStart[j + 1]; k++) sum += values[k] * X.data[rowIndex[k] + c * rows];
+      data[j + c * cols] = sum;
+    }
+  }
+  return { rows: cols, cols: X.cols, data };
+}

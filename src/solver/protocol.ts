@@ -1,0 +1,53 @@
+import type { Exploration, ExplorationRequest, MethodOutcome } from '../contract/exploration';
+import type { Finding } from '../contract/findings';
+import type { GainFormat } from '../contract/gain-formats';
+import type { RequestOptions } from '../contract/options';
+import type { Report } from '../contract/report';
+import type { Language, Source, SystemOutline } from '../contract/source';
+
+/** One system of one source, and what to do with it. */
+export interface Job {
+  source: Source;
+  options: RequestOptions;
+  /** Stabilize: set aside the targets and weights that the file gives. */
+  stabilize?: boolean;
+}
+
+export interface Outline {
+  language: Language | null;
+  systems: SystemOutline[];
+  findings: Finding[];
+  dependencies: string[];
+}
+
+export interface Outcome extends Outline {
+  /** The index in `systems` of the one that was used. */
+  chosen: number | null;
+  /** The options that were in force, the file's own included. */
+  options: RequestOptions;
+  /** Its findings have ranges, and include those of the reading. */
+  report: Report;
+}
+
+export interface Inspection extends Outline {
+  /** One for each system; null where it is too large to analyze at every keystroke. */
+  reports: (Report | null)[];
+}
+
+/** Every request that the solver process answers. */
+export interface Requests {
+  outline: { params: Job; result: Outline };
+  /** What the editor shows inline. */
+  inspect: { params: Job; result: Inspection };
+  analyze: { params: Job; result: Outcome };
+  design: { params: Job; result: Outcome };
+  compare: { params: Job; result: MethodOutcome[] };
+  explore: { params: Job & { request: ExplorationRequest }; result: Exploration };
+  /** The designed gain in a format. `snippet` is a statement to insert, without imports or a heading. */
+  render: {
+    params: Job & { format: GainFormat; name?: string; snippet?: boolean };
+    result: { content: string | Uint8Array | null; findings: Finding[] };
+  };
+  /** Drops what is kept for a source. */
+  release: { params: { path: string }; result: null };
+}
