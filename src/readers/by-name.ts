@@ -1,0 +1,157 @@
+import { type Finding, Refusal, type Remedy } from '../contract/findings';
+import type { RequestOptions } from '../contract/options';
+import { ROLES } from '../contract/plant';
+import type { FoundSystem, Reading } from '../contract/source';
+import { toDense } from '../linalg/sparse/matrix';
+import { type Candidate, findCandidates, matrixOf, relative } from './candidates';
+import { assembleSystem, findingOf, type Part, type Parts, setSampleTime } from './system';
+import { describeContents, flatten, listNames, sizeOf, type Variables } from './variables';
+
+export interface NamingRules {
+  /** Parts that come from other files. They win over every variable. */
+  supplied?: Parts;
+  /**
+   * A script is full of names that mean something else. There, a system needs an A and a B that fit (or `--var`),
+   * `poles`, `Q`, `R` and `Ts` are not taken by name, and finding nothing is no fault.
+   */
+  isScript?: boolean;
+}
+
+/** The variables that `--var` names. */
+export function chosenParts(flat: Variables, { vars = {} }: RequestOptions, supplied: Parts): Parts {
+  const parts = { ...supplied };
+  for (const role of ROLES) {
+    const name = vars[role];
+    if (name === undefined || parts[role]) continue;
+    const value = flat.get(name);
+    if (!value)
+      throw new Refusal('no-system', `The file has no variable ${name} for ${role}. ${describeContents(flat)}`);
+    parts[role] = { name, value };
+  }
+  return parts;
+}
+
+const hasSize = (part: Part | undefined, rows?: number, cols?: number): boolean => {
+  const matrix = matrixOf(part);
+  return matrix !== undefined && matrix.rows === rows && matrix.cols === cols;
+};
+
+/** C, D and E, from the family of A or of B (`B2` goes with `C2` and `D22`), where their sizes fit. */
+function companions({ A, B }: Candidate, flat: Variables, chosen: Parts): { parts: Parts; misfits: Finding[] } {
+  const parts = { ...chosen, A, B };
+  const misfits: Finding[] = [];
+  const n = matrixOf(A)?.rows;
+  const suffixes = [...new Set([B?.suffix ?? A.suffix, A.suffix])];
+  const take = (role: 'C' | 'D' | 'E', from: string[], fits: (part: Part) => boolean): void => {
+    if (parts[role]) return;
+    const named = from.flatMap((suffix) => relative(flat, role, A.prefix, suffix) ?? []);
+    const others = named.filter(({ value }) => value !== A.value && value !== B?.value);
+    parts[role] = others.find(fits);
+    const misfit = matrixOf(others[0]);
+    if (parts[role] || !misfit || misfit.rows * misfit.cols <= 1) return;
+    misfits.push({
+      code: 'size-mismatch',
+      severity: role === 'E' && misfit.rows === misfit.cols ? 'warning' : 'info',
+      message: `${others[0].name} is ${sizeOf(misfit)}, which does not fit ${n} states, so it is not taken as ${role}.`,
+      range: others[0].value.origin?.definition,
+    });
+  };
+  take('C', suffixes, (C) => matrixOf(C)?.cols === n);
+  if (parts.C && B) {
+    const outputs = matrixOf(parts.C)?.rows;
+    take('D', [...suffixes, B.suffix + B.suffix], (D) => hasSize(D, outputs, matrixOf(B)?.cols));
+  }
+  // To pass over an E that could not be read would be to design for another plant.
+  take('E', [A.suffix], (E) => hasSize(E, n, n) || (E.value.kind === 'unsupported' && /(^|\.)E/.test(E.name)));
+  return { parts, misfits };
+}
+
+/** The targets and weights that a data file keeps beside its plant. */
+function designData({ A, B }: Candidate, flat: Variables): Parts {
+  const [n, m] = [matrixOf(A)?.rows ?? 0, matrixOf(B)?.cols];
+  const [Q, R, poles] = ['Q', 'R', 'Poles'].map((role) => relative(flat, role, A.prefix, A.suffix));
+  const targets = matrixOf(poles);
+  const isList = targets !== undefined && Math.min(targets.rows, targets.cols) === 1;
+  return { ...(hasSize(Q, n, n) && hasSize(R, m, m) && { Q, R }), ...(isList && { poles }) };
+}
+
+const DISCRETE_SUFFIX = /^_?(d|dis|disc|discrete)$/i;
+
+/** `Ts` belongs to the pair `Ad, Bd` where the file has one, and else to the plant beside it. */
+function applyNamedSampleTime(system: FoundSystem, { A }: Candidate, all: Candidate[], flat: Variables): void {
+  const isNamedDiscrete = DISCRETE_SUFFIX.test(A.suffix);
+  const hasDiscreteTwin = all.some((other) => other.A.prefix === A.prefix && DISCRETE_SUFFIX.test(other.A.suffix));
+  if ((hasDiscreteTwin && !isNamedDiscrete) || /^_?c$/.test(A.suffix)) return;
+  const Ts = relative(flat, 'Ts', A.prefix, '');
+  const matrix = matrixOf(Ts);
+  const step = matrix && hasSize(Ts, 1, 1) ? toDense(matrix).data[0] : NaN;
+  if (Number.isFinite(step)) setSampleTime(system, step);
+  if (system.discrete) {
+    const message = `The plant is taken as discrete because the file holds ${Ts?.name} = ${step}. Use --ts 0 if it is not.`;
+    system.findings.push({ code: 'ambiguous-system', severity: 'info', message });
+  } else if (isNamedDiscrete && step !== 0) {
+    const message = `${A.name} is taken as continuous because the file holds no Ts. Use --ts T if it is discrete.`;
+    system.findings.push({ code: 'ambiguous-system', severity: 'warning', message });
+  }
+}
+
+function ambiguity(systems: FoundSystem[]): Finding {
+  const namesOf = (role: 'A' | 'B'): string[] => [
+    ...new Set(systems.flatMap(({ origins }) => origins[role]?.name ?? [])),
+  ];
+  const role = namesOf('A').length > 1 ? 'A' : 'B';
+  const choices = systems.map(({ name }, k) => `${k + 1} (${name})`);
+  return {
+    code: 'ambiguous-system',
+    severity: 'error',
+    message: `The names allow several systems: ${listNames(choices)}. Choose one with --system N or --var ${role}=NAME.`,
+    range: systems[0].range,
+    remedies: namesOf(role).map((name): Remedy => ({ kind: 'choose-variable', role, name })),
+  };
+}
+
+function nothingFound(flat: Variables): Finding {
+  const obstacle = [...flat].find(([, { kind }]) => kind === 'unsupported');
+  if (obstacle?.[1].kind === 'unsupported') {
+    const [name, { reason, finding }] = obstacle as [string, (typeof obstacle)[1] & { kind: 'unsupported' }];
+    return finding ?? { code: 'unsupported', severity: 'error', message: `${name} is ${reason}` };
+  }
+  const message = `The file has no square matrix that could be A. ${describeContents(flat)}`;
+  return { code: 'no-system', severity: 'error', message };
+}
+
+/**
+ * The systems that the names of the variables suggest. Where they allow several and `options.system` picks none,
+ * each is listed and an `ambiguous-system` error stands in the findings.
+ */
+export function systemsByName(
+  variables: Variables,
+  options: RequestOptions,
+  { supplied = {}, isScript = false }: NamingRules = {},
+): Pick<Reading, 'systems' | 'findings'> {
+  const flat = flatten(variables);
+  const systems: FoundSystem[] = [];
+  const findings: Finding[] = [];
+  let chosen: Parts;
+  try {
+    chosen = chosenParts(flat, options, supplied);
+  } catch (error) {
+    return { systems, findings: [findingOf(error)] };
+  }
+  const candidates = findCandidates(flat, chosen, isScript).filter(({ B }) => B || chosen.A || !isScript);
+  if (candidates.length === 0) return { systems, findings: isScript ? [] : [nothingFound(flat)] };
+  for (const candidate of candidates) {
+    const { parts, misfits } = companions(candidate, flat, chosen);
+    try {
+      const system = assembleSystem({ ...(!isScript && designData(candidate, flat)), ...parts, A: candidate.A });
+      if (!isScript) system.findings.push(...misfits);
+      if (!isScript && options.sampleTime === undefined) applyNamedSampleTime(system, candidate, candidates, flat);
+      systems.push(system);
+    } catch (error) {
+      // An unusable candidate matters only if it might have been the one.
+      if (candidate.isPlain || !candidates[0].isPlain) findings.push(findingOf(error));
+    }
+  }
+  const isAmbiguous = systems.length > 1 && !candidates[0].isPlain && options.system === undefined;
+  return { systems, findings: isAmbiguous ? [...findings, ambiguity(systems)] : findings };
+}
