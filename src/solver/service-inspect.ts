@@ -1,0 +1,52 @@
+import { type Finding, statusOf } from '../contract/findings';
+import { formatNumber } from '../contract/format';
+import type { DesignOptions } from '../contract/options';
+import type { Report } from '../contract/report';
+import type { FoundSystem } from '../contract/source';
+import type { PlantStudy } from '../control/study';
+import { frobeniusNorm, subtract } from '../linalg/dense/matrix';
+import { toDense } from '../linalg/sparse/matrix';
+
+/** Larger plants are left to the commands, so that typing stays quick. */
+export const STATES_INSPECTED = 500;
+const STATES_TRIED_OUT = 20;
+const STALE_GAIN_CHANGE = 0.01;
+
+const isAboutGain = ({ role, code }: Finding): boolean =>
+  role === 'K' || ['poles-missed', 'unstable-closed-loop', 'high-gain', 'fragile-gain'].includes(code);
+
+/** Why a gain that sits under a `polewright` comment line no longer does what that line asks, if it does not. */
+function reasonForStaleness(study: PlantStudy, options: DesignOptions, analysis: Report): string | undefined {
+  const failure = analysis.findings.find((finding) => isAboutGain(finding) && finding.severity === 'error');
+  if (failure) return failure.message;
+  if (options.method !== 'lqr' || !options.K) return undefined;
+  const { gain } = study.design(options);
+  if (!gain) return undefined;
+  const change = frobeniusNorm(subtract(gain, toDense(options.K))) / frobeniusNorm(gain);
+  return change > STALE_GAIN_CHANGE ? `The optimal gain now differs by ${formatNumber(100 * change, 2)} %.` : undefined;
+}
+
+/** The analysis of a system, with what its own design call would run into and whether an inserted gain still holds. */
+export function inspectSystem(study: PlantStudy, system: FoundSystem, requested: DesignOptions): Report {
+  const options: DesignOptions = { ...requested, metrics: 'quick' };
+  const analysis = study.analyze(options);
+  let { findings } = analysis;
+  const statement = system.comment?.gainStatement;
+  if (options.K && statement) {
+    const reason = reasonForStaleness(study, options, analysis);
+    findings = findings.filter((finding) => !isAboutGain(finding) || (!reason && finding.severity !== 'error'));
+    if (reason) {
+      findings.push({
+        code: 'stale-gain',
+        severity: 'warning',
+        message: `${system.origins.K?.name ?? 'The gain'} no longer fits the plant. ${reason}`,
+        role: 'K',
+        range: system.origins.K?.definition ?? statement,
+        remedies: [{ kind: 'recompute-gain' }],
+      });
+    }
+  } else if (!options.K && options.poles && analysis.status !== 'failed' && system.n <= STATES_TRIED_OUT) {
+    findings = [...findings, ...study.design(options).findings.filter(isAboutGain)];
+  }
+  return { ...analysis, findings, status: statusOf(findings) };
+}

@@ -1,0 +1,53 @@
+import type { DesignOptions, RequestOptions } from '../contract/options';
+import type { FoundSystem } from '../contract/source';
+import type { Job } from './protocol';
+
+const choosesItsOwnPoles = ({ method }: RequestOptions): boolean => method === 'mirror' || method === 'lqr';
+
+/** Lays one set of options over another, dropping from the lower one what the upper one contradicts. */
+function overlay(lower: RequestOptions, upper: RequestOptions): RequestOptions {
+  const kept = { ...lower };
+  if (upper.poles) {
+    if (choosesItsOwnPoles(lower)) delete kept.method;
+    delete kept.margin;
+  } else if (choosesItsOwnPoles(upper) || upper.margin !== undefined) {
+    if (kept.poles) delete kept.move;
+    delete kept.poles;
+  }
+  const stated = Object.fromEntries(Object.entries(upper).filter(([, value]) => value !== undefined));
+  const merged: RequestOptions = { ...kept, ...stated };
+  if (lower.vars && upper.vars) merged.vars = { ...lower.vars, ...upper.vars };
+  if (lower.with && upper.with) merged.with = { ...lower.with, ...upper.with };
+  return merged;
+}
+
+function withoutGoal(options: RequestOptions): RequestOptions {
+  const rest = { ...options };
+  for (const key of ['poles', 'move', 'method', 'gamma'] as const) delete rest[key];
+  return rest;
+}
+
+/**
+ * The options in force: the file's design call, then its comment line, then the request.
+ * `design` adds the file's matrices, which are not options that one can write down.
+ */
+export function resolveOptions(system: FoundSystem, job: Job): { stated: RequestOptions; design: DesignOptions } {
+  const call: RequestOptions = {};
+  if (system.poles) call.poles = system.poles;
+  if (system.call?.observer) call.observer = true;
+  const comment = system.comment?.options ?? {};
+  const observer = job.options.observer ?? comment.observer ?? call.observer ?? false;
+
+  // Targets and weights that were written for a controller say nothing about an observer, and the reverse.
+  const callApplies = !system.call || system.call.kind === 'model' || system.call.observer === observer;
+  const commentApplies = (comment.observer ?? call.observer ?? false) === observer || !comment.poles;
+  let file = overlay(callApplies ? call : {}, commentApplies ? comment : withoutGoal(comment));
+  if (job.stabilize) file = withoutGoal(file);
+
+  const stated = overlay(file, job.options);
+  const weights = callApplies && !job.stabilize ? { Q: system.Q, R: system.R } : {};
+  const wantsLqr = callApplies && !job.stabilize && system.call?.kind === 'lqr' && !stated.poles;
+  const method = wantsLqr && (stated.method ?? 'auto') === 'auto' ? 'lqr' : stated.method;
+  const gainApplies = commentApplies || job.options.vars?.K !== undefined;
+  return { stated, design: { ...stated, ...weights, method, K: gainApplies ? system.K : undefined } };
+}

@@ -1,0 +1,153 @@
+import { emptyReport } from '../contract/empty-report';
+import { type Finding, statusOf } from '../contract/findings';
+import { counted } from '../contract/format';
+import type { DesignOptions, RequestOptions } from '../contract/options';
+import type { ProgressListener, Report } from '../contract/report';
+import type { FoundSystem, Reading, SystemOutline } from '../contract/source';
+import { compareMethods } from '../control/compare';
+import type { PlantStudy } from '../control/study';
+import type { Inspection, Job, Outcome, Outline, Requests } from './protocol';
+import { locate } from './service-findings';
+import { inspectSystem, STATES_INSPECTED } from './service-inspect';
+import { resolveOptions } from './service-options';
+import { SourceCache } from './service-sources';
+
+type Handlers = {
+  [Name in keyof Requests]: (
+    params: Requests[Name]['params'],
+    progress?: ProgressListener,
+  ) => Promise<Requests[Name]['result']>;
+};
+
+/** A job whose system was read, or the findings that say why it was not. */
+interface Prepared {
+  reading: Reading;
+  chosen: number | null;
+  findings: Finding[];
+  stated: RequestOptions;
+  ready?: { system: FoundSystem; study: PlantStudy; options: DesignOptions };
+}
+
+function outlineOf({ language, systems, findings, dependencies }: Reading): Outline {
+  const outline = (system: FoundSystem): SystemOutline => {
+    const { name, n, m, discrete, range, origins, call, insertAfter, comment, numpyAlias } = system;
+    return { name, n, m, discrete, range, origins, call, insertAfter, comment, numpyAlias };
+  };
+  return { language, systems: systems.map(outline), findings, dependencies };
+}
+
+function withFindings(report: Report, earlier: Finding[], system: FoundSystem): Report {
+  const findings = [...earlier, ...report.findings].map((finding) => locate(finding, system));
+  return { ...report, findings, status: statusOf(findings) };
+}
+
+function missingSystem({ systems }: Reading, number: number): Finding {
+  return systems.length === 0
+    ? {
+        code: 'no-system',
+        severity: 'error',
+        message:
+          'No plant was found in this file. Define matrices A and B, or name them with --var A=NAME --var B=NAME.',
+      }
+    : {
+        code: 'invalid-option',
+        severity: 'error',
+        message: `There is no system ${number}: the file has ${counted(systems.length, 'system')}.`,
+      };
+}
+
+/** Joins readers, pipeline and writers. The solver process and the command line both run it. */
+export class SolverService {
+  private readonly sources = new SourceCache();
+
+  private readonly handlers: Handlers = {
+    outline: async ({ source, options }) => outlineOf(await this.sources.read(source, options)),
+    inspect: (job) => this.inspect(job),
+    analyze: (job, progress) => this.run('analysis', job, progress),
+    design: (job, progress) => this.run('design', job, progress),
+    compare: async (job, progress) => {
+      const { ready } = await this.prepare(job);
+      return ready ? compareMethods(ready.study, ready.options, progress) : [];
+    },
+    explore: async (job) => {
+      const { ready, findings } = await this.prepare(job);
+      if (!ready) throw new Error(findings.map(({ message }) => message).join(' '));
+      const { explore } = await import('../control/explore/explore');
+      return explore(ready.study.closedLoopModel(ready.options), job.request);
+    },
+    render: (job, progress) => this.render(job, progress),
+    release: async ({ path }) => {
+      this.sources.release(path);
+      return null;
+    },
+  };
+
+  handle<Name extends keyof Requests>(
+    name: Name,
+    params: Requests[Name]['params'],
+    progress?: ProgressListener,
+  ): Promise<Requests[Name]['result']> {
+    return this.handlers[name](params, progress);
+  }
+
+  private async prepare(job: Job): Promise<Prepared> {
+    const reading = await this.sources.read(job.source, job.options);
+    const chosen = (job.options.system ?? 1) - 1;
+    const system: FoundSystem | undefined = reading.systems[chosen];
+    if (!system) {
+      const explained = reading.systems.length === 0 && statusOf(reading.findings) === 'failed';
+      const findings = explained ? reading.findings : [...reading.findings, missingSystem(reading, chosen + 1)];
+      return { reading, chosen: null, findings, stated: job.options };
+    }
+    const { stated, design } = resolveOptions(system, job);
+    // Targets in the file that cannot be read are no obstacle when the request does not use them.
+    const overridesTargets = job.stabilize || job.options.poles !== undefined;
+    const findings = [...reading.findings, ...system.findings].filter(
+      ({ code, role }) =>
+        !(overridesTargets && role === 'poles') && !(code === 'ambiguous-system' && job.options.system !== undefined),
+    );
+    if (statusOf(findings) === 'failed') return { reading, chosen, findings, stated };
+    const ready = { system, study: this.sources.study(job.source, system), options: design };
+    return { reading, chosen, findings, stated, ready };
+  }
+
+  private async run(kind: Report['kind'], job: Job, progress?: ProgressListener): Promise<Outcome> {
+    progress?.({ message: 'Reading the plant' });
+    const { reading, chosen, findings, stated, ready } = await this.prepare(job);
+    const report = ready
+      ? withFindings(
+          ready.study[kind === 'design' ? 'design' : 'analyze'](ready.options, progress),
+          findings,
+          ready.system,
+        )
+      : emptyReport(kind, findings);
+    return { ...outlineOf(reading), chosen, options: stated, report };
+  }
+
+  private async inspect(job: Job): Promise<Inspection> {
+    const reading = await this.sources.read(job.source, job.options);
+    const reports = reading.systems.map((system) => {
+      if (system.n > STATES_INSPECTED) return null;
+      const { design } = resolveOptions(system, job);
+      const report = inspectSystem(this.sources.study(job.source, system), system, design);
+      return withFindings(report, system.findings, system);
+    });
+    return { ...outlineOf(reading), reports };
+  }
+
+  private async render(
+    job: Requests['render']['params'],
+    progress?: ProgressListener,
+  ): Promise<Requests['render']['result']> {
+    const { report, systems, chosen } = await this.run('design', job, progress);
+    if (!report.gain || chosen === null) return { content: null, findings: report.findings };
+    const { writeGain } = await import('../writers/write-gain');
+    return writeGain(report.gain, job.format, {
+      name: job.name ?? (report.observer ? 'L' : 'K'),
+      snippet: job.snippet,
+      numpyAlias: systems[chosen].numpyAlias,
+      digitsNeeded: report.metrics.digitsNeeded ?? undefined,
+      observer: report.observer,
+    });
+  }
+}
