@@ -1,24 +1,16 @@
-import { build } from 'esbuild';
-import { buildKernels } from './build-kernels.mjs';
+// node scripts/build.mjs [--clean] [TARGET...]
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { ALL_TARGETS } from './bundle/targets.mjs';
+import { ensureDependencies } from './support/dependencies.mjs';
+import { projectRoot } from './support/processes.mjs';
 
-const common = { bundle: true, minify: true, keepNames: false, legalComments: 'none', logLevel: 'warning' };
-const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
+const { values, positionals } = parseArgs({ options: { clean: { type: 'boolean' } }, allowPositionals: true });
+const outdir = join(projectRoot, 'dist');
+const everything = positionals.length === 0;
 
-// Bundled CommonJS packages call require, which an ES module has to make for itself.
-const requireShim = "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);";
-
-await buildKernels();
-await Promise.all([
-  build({
-    ...node,
-    entryPoints: { cli: 'src/cli/main.ts', solver: 'src/solver/server.ts', index: 'src/index.ts' },
-    outdir: 'dist',
-    outExtension: { '.js': '.mjs' },
-    chunkNames: 'chunks/[name]-[hash]',
-    format: 'esm',
-    splitting: true,
-    banner: { js: requireShim },
-  }),
-  build({ ...node, entryPoints: ['src/editor/extension.ts'], outfile: 'dist/extension.js', external: ['vscode'] }),
-  build({ ...common, entryPoints: ['webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' }),
-]);
+ensureDependencies();
+const { bundle } = await import('./bundle/bundle.mjs');
+if (values.clean) rmSync(outdir, { recursive: true, force: true });
+await bundle(everything ? ALL_TARGETS : positionals, outdir, { notices: everything });

@@ -1,0 +1,63 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+import { buildKernels } from '../build-kernels.mjs';
+import { projectRoot } from '../support/processes.mjs';
+import { noticesFor } from './notices.mjs';
+import { ALL_TARGETS, BUNDLES } from './targets.mjs';
+
+/**
+ * Builds the targets into `outdir`. Each file is replaced in one step and old chunks stay, so a second build
+ * or a running program never meets half a file. A package is therefore built into an empty folder.
+ */
+export async function bundle(targets, outdir, { notices = false } = {}) {
+  const unknown = targets.find((target) => !ALL_TARGETS.includes(target));
+  if (unknown) throw new Error(`There is no target "${unknown}". The targets are ${ALL_TARGETS.join(', ')}.`);
+  await buildKernels();
+  const results = await Promise.all(
+    targets
+      .filter((target) => target in BUNDLES)
+      .map((target) => build({ ...BUNDLES[target], absWorkingDir: projectRoot, outdir, write: false, metafile: true })),
+  );
+  const files = results.flatMap((result) => result.outputFiles);
+  const isEntry = (file) => dirname(file.path) === outdir;
+  for (const file of files.toSorted((a, b) => isEntry(a) - isEntry(b))) replaceFile(file.path, file.contents);
+  if (notices) {
+    const outputs = results.flatMap((result) => Object.values(result.metafile.outputs));
+    const inputs = outputs.flatMap((output) => Object.keys(output.inputs));
+    replaceFile(join(outdir, 'THIRD-PARTY-NOTICES.txt'), noticesFor(inputs));
+  }
+  if (targets.includes('types')) await emitDeclarations(join(outdir, 'types'));
+}
+
+function replaceFile(path, content) {
+  mkdirSync(dirname(path), { recursive: true });
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, content, { mode: path.endsWith('cli.mjs') ? 0o755 : 0o644 });
+    renameSync(partial, path);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+/** Only the declarations that the library's own entry leads to. */
+async function emitDeclarations(outDir) {
+  const { default: ts } = await import('typescript');
+  const { config } = ts.readConfigFile(join(projectRoot, 'tsconfig.json'), ts.sys.readFile);
+  const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, projectRoot);
+  const rootDir = join(projectRoot, 'src');
+  const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true, rootDir, outDir };
+  const program = ts.createProgram([join(rootDir, 'index.ts')], { ...options, ...emit });
+  const modules = new Set(['index']);
+  for (const name of modules) {
+    const source = program.getSourceFile(join(rootDir, `${name}.ts`));
+    if (!source) throw new Error(`The library's types refer to ${name}, which is not a module of src.`);
+    const { emitSkipped } = program.emit(source, (path, text) => {
+      replaceFile(path, text);
+      const imported = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
+      for (const next of imported) if (next.startsWith('.')) modules.add(join(dirname(name), next));
+    });
+    if (emitSkipped) throw new Error(`No declarations could be written for ${name}. Run npm run typecheck.`);
+  }
+}

@@ -1,0 +1,29 @@
+const common = { bundle: true, minify: true, legalComments: 'none', logLevel: 'warning' };
+const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
+
+// Bundled CommonJS packages call require, which an ES module has to make for itself.
+const requireShim = "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);";
+
+/** Readers are loaded when first used, so each program has a folder of chunks, which no other shares. */
+const program = (name, entry) => ({
+  ...node,
+  entryPoints: { [name]: entry },
+  outExtension: { '.js': '.mjs' },
+  chunkNames: `chunks/${name}/[name]-[hash]`,
+  format: 'esm',
+  splitting: true,
+  banner: { js: requireShim },
+});
+
+/** The options of esbuild for each target. */
+export const BUNDLES = {
+  extension: { ...node, entryPoints: { extension: 'src/editor/extension.ts' }, external: ['vscode'] },
+  solver: program('solver', 'src/solver/server.ts'),
+  webview: { ...common, entryPoints: { webview: 'webview/main.ts' }, target: 'es2022' },
+  cli: program('cli', 'src/cli/main.ts'),
+  // Left out so that the Matrix that the library returns is the caller's own class.
+  library: { ...program('index', 'src/index.ts'), external: ['ml-matrix'] },
+};
+
+export const EDITOR_TARGETS = ['extension', 'solver', 'webview'];
+export const ALL_TARGETS = [...Object.keys(BUNDLES), 'types'];

@@ -1,0 +1,41 @@
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createVSIX } from '@vscode/vsce';
+import { readJson } from '../support/dependencies.mjs';
+import { projectRoot } from '../support/processes.mjs';
+import { bundle } from './bundle.mjs';
+import { EDITOR_TARGETS } from './targets.mjs';
+
+/** .vscodeignore picks from these. */
+const COPIED = ['.vscodeignore', 'LICENSE', 'README.md', 'docs', 'media', 'schemas'];
+const NOT_FOR_THE_EDITOR = ['scripts', 'bin', 'exports', 'types', 'dependencies', 'devDependencies'];
+
+/** Builds afresh in an empty folder, so that nothing left by an earlier build is shipped. */
+export async function packageExtension(packagePath) {
+  const staging = mkdtempSync(join(tmpdir(), 'polewright-package-'));
+  try {
+    await bundle(EDITOR_TARGETS, join(staging, 'dist'), { notices: true });
+    for (const name of COPIED.filter((name) => existsSync(join(projectRoot, name)))) {
+      cpSync(join(projectRoot, name), join(staging, name), { recursive: true });
+    }
+    const manifest = readJson(projectRoot, 'package.json');
+    for (const key of NOT_FOR_THE_EDITOR) delete manifest[key];
+    writeFileSync(join(staging, 'package.json'), JSON.stringify(manifest, null, 2));
+    const readme = join(staging, 'README.md');
+    if (existsSync(readme)) writeFileSync(readme, withoutRelativeLinks(readFileSync(readme, 'utf8')));
+    await createVSIX({
+      cwd: staging,
+      packagePath,
+      dependencies: false,
+      allowMissingRepository: true,
+      rewriteRelativeLinks: false,
+    });
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+/** The Extensions view follows only web addresses. */
+const withoutRelativeLinks = (markdown) =>
+  markdown.replace(/(!?)\[([^\]]*)\]\((?!https:|#)[^)\s]*\)/g, (_, image, text) => (image ? '' : text));

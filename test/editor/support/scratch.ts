@@ -1,0 +1,51 @@
+import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { run } from '../../../scripts/support/processes.mjs';
+
+/** Keeps the workbench quiet and still, and typing literal. */
+export const TEST_SETTINGS = {
+  'chat.disableAIFeatures': true,
+  'editor.acceptSuggestionOnEnter': 'off',
+  'editor.autoClosingBrackets': 'never',
+  'editor.autoClosingQuotes': 'never',
+  'editor.autoIndent': 'none',
+  'editor.cursorBlinking': 'solid',
+  'editor.minimap.enabled': false,
+  'editor.quickSuggestions': { other: 'off' },
+  'editor.stickyScroll.enabled': false,
+  'editor.suggestOnTriggerCharacters': false,
+  'extensions.ignoreRecommendations': true,
+  'files.autoSave': 'off',
+  'git.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
+  'window.autoDetectColorScheme': false,
+  'workbench.editor.enablePreview': false,
+  'workbench.editor.languageDetection': false,
+  'workbench.reduceMotion': 'on',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
+};
+
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+}
+
+/** A workspace, whose name has a space and an accent on purpose, a profile, and the packaged extension. */
+export function makeScratch(files = {}) {
+  const root = realpathSync(mkdtempSync(join(tmpdir(), 'polewright-')));
+  const folder = join(root, 'mes modèles');
+  mkdirSync(folder);
+  writeFiles(folder, files);
+  let vsix = process.env.POLEWRIGHT_VSIX;
+  if (!vsix) {
+    vsix = join(root, 'polewright.vsix');
+    run(process.execPath, ['scripts/package.mjs', vsix], { stdio: 'pipe' });
+  }
+  return { root, folder, profile: join(root, 'profile'), vsix };
+}
