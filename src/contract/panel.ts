@@ -1,0 +1,73 @@
+import type { Exploration, ExplorationRequest, MethodOutcome } from './exploration';
+import type { RequestOptions } from './options';
+import type { Progress, Report } from './report';
+
+export const PANEL_MODES = ['analyze', 'design', 'stabilize', 'observer'] as const;
+export type PanelMode = (typeof PANEL_MODES)[number];
+
+/** What the user chose in the panel. It wins over what the file says. */
+export interface Choices {
+  mode: PanelMode;
+  options: RequestOptions;
+}
+
+/** What VS Code keeps of a panel over a window reload, as far as the host reads it. */
+export interface SavedPanel {
+  uri: string;
+  choices: Choices;
+}
+
+/** A gain, thinned out where it is large. A channel is a row of K or a column of L. */
+export interface GainView {
+  channels: number;
+  states: number;
+  /** Each value below stands for this many neighbouring states. With 1, `low` is the gain itself. */
+  stride: number;
+  /** By channel, then along the states. Channels past the first few dozen of a large gain are left out. */
+  low: number[][];
+  high: number[][] | null;
+}
+
+export type PanelReport = Omit<Report, 'gain' | 'openLoop'>;
+
+export interface PanelResult {
+  /** Counts the results of one panel, so that an answer can name the result that it belongs to. */
+  revision: number;
+  /** That of the `choose` intent which led to it. */
+  ticket: number;
+  /** Made in the middle of a drag, with only the quick metrics. */
+  live: boolean;
+  choices: Choices;
+  /** The options that were in force, the file's own included. */
+  options: RequestOptions;
+  systems: { name: string; line: number | null }[];
+  chosen: number | null;
+  /** Whether the source is text that can take a gain. */
+  insertable: boolean;
+  report: PanelReport;
+  gain: GainView | null;
+}
+
+export type Activity =
+  { kind: 'idle' } | { kind: 'busy'; progress: Progress } | { kind: 'cancelled' } | { kind: 'failed'; message: string };
+
+export type Question = ExplorationRequest | { kind: 'comparison' };
+export type Answer = Exploration | { kind: 'comparison'; rows: MethodOutcome[] };
+
+/** From the host to the page. It travels as JSON text, so an infinite metric is sent as Number.MAX_VALUE. */
+export type HostMessage =
+  | { type: 'source'; uri: string; name: string }
+  | { type: 'activity'; activity: Activity }
+  | { type: 'result'; result: PanelResult }
+  | { type: 'answer'; revision: number; answer: Answer }
+  | { type: 'no-answer'; revision: number; kind: Question['kind']; reason: string };
+
+/** From the page to the host. */
+export type Intent =
+  | { type: 'ready'; saved?: Choices }
+  | { type: 'choose'; choices: Choices; ticket: number; live: boolean }
+  | { type: 'ask'; question: Question }
+  | { type: 'cancel' | 'retry' | 'show-log' }
+  | { type: 'reveal'; revision: number; finding: number }
+  | { type: 'deliver'; how: 'insert' | 'copy' | 'export' }
+  | { type: 'save-svg'; plot: string; svg: string };

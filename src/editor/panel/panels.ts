@@ -1,0 +1,96 @@
+import * as vscode from 'vscode';
+import type { RequestOptions } from '../../contract/options';
+import type { PanelMode } from '../../contract/panel';
+import type { Outcome } from '../../solver/protocol';
+import type { Designed, EditorServices } from '../services';
+import { savedUri } from './intents';
+import type { Session } from './session';
+import { fileName, Workbench } from './workbench';
+
+const PANEL_VIEW = 'polewright.panel';
+const MODEL_EDITOR = 'polewright.model';
+
+/** Every open panel: those beside a text editor, and those that stand in for the editor of a binary model file. */
+export class Panels implements vscode.Disposable {
+  /** The one that was last active comes first. */
+  private workbenches: Workbench[] = [];
+  private readonly registrations: vscode.Disposable;
+
+  constructor(private readonly services: EditorServices) {
+    this.registrations = vscode.Disposable.from(
+      vscode.window.registerWebviewPanelSerializer(PANEL_VIEW, {
+        deserializeWebviewPanel: async (panel, state: unknown) => {
+          const uri = savedUri(state);
+          if (uri) this.adopt(vscode.Uri.parse(uri), panel);
+          else panel.dispose();
+        },
+      }),
+      vscode.window.registerCustomEditorProvider(MODEL_EDITOR, {
+        openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
+        resolveCustomEditor: (document, panel) => void this.adopt(document.uri, panel),
+      }),
+    );
+  }
+
+  /** Opens or reuses the source's panel. Resolves with the first outcome, or with undefined if there was none. */
+  async show(uri: vscode.Uri, start: { mode: PanelMode; options?: RequestOptions }): Promise<Outcome | undefined> {
+    const existing = this.find(uri);
+    existing?.panel.reveal();
+    const { session } = existing ?? this.adopt(uri, this.create(uri));
+    const outcome = session.start({ mode: start.mode, options: start.options ?? {} });
+    notifyIfSlow(session, fileName(uri), outcome);
+    return outcome;
+  }
+
+  /** The latest design of a source, or of the active panel. */
+  current(uri?: vscode.Uri): Designed | undefined {
+    const workbench = uri ? this.find(uri) : this.workbenches.find(({ panel }) => panel.active);
+    return workbench?.session.designed;
+  }
+
+  /** Leaves the panels open, so that VS Code restores them after a reload. */
+  dispose(): void {
+    this.registrations.dispose();
+  }
+
+  private find(uri: vscode.Uri): Workbench | undefined {
+    return this.workbenches.find((workbench) => workbench.uri.toString() === uri.toString());
+  }
+
+  private create(uri: vscode.Uri): vscode.WebviewPanel {
+    const { tabGroups } = vscode.window;
+    const beside = tabGroups.activeTabGroup.activeTab ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
+    const column = this.workbenches.find(({ panel }) => panel.viewType === PANEL_VIEW)?.panel.viewColumn;
+    const free = column !== undefined && column !== vscode.window.activeTextEditor?.viewColumn;
+    return vscode.window.createWebviewPanel(PANEL_VIEW, `Polewright: ${fileName(uri)}`, free ? column : beside);
+  }
+
+  private adopt(uri: vscode.Uri, panel: vscode.WebviewPanel): Workbench {
+    const workbench = new Workbench(this.services, uri, panel);
+    const others = (): Workbench[] => this.workbenches.filter((other) => other !== workbench);
+    this.workbenches.unshift(workbench);
+    panel.onDidChangeViewState(() => {
+      if (panel.active) this.workbenches = [workbench, ...others()];
+    });
+    panel.onDidDispose(() => (this.workbenches = others()));
+    if (panel.viewType === PANEL_VIEW) {
+      panel.iconPath = vscode.Uri.joinPath(this.services.extensionUri, 'media', 'icon.png');
+    }
+    return workbench;
+  }
+}
+
+/** A request that takes a while gets a notification, so that it can be followed and cancelled from anywhere. */
+function notifyIfSlow(session: Session, title: string, done: Promise<unknown>): void {
+  session.onProgress = (first) => {
+    const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
+    session.onProgress = undefined;
+    void vscode.window.withProgress(options, (notification, token) => {
+      token.onCancellationRequested(() => session.cancel());
+      session.onProgress = ({ message }) => notification.report({ message });
+      session.onProgress(first);
+      return done;
+    });
+  };
+  void done.then(() => (session.onProgress = undefined));
+}

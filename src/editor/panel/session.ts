@@ -1,0 +1,238 @@
+import type { Uri } from 'vscode';
+import type { Finding } from '../../contract/findings';
+import type { Activity, Answer, Choices, HostMessage, PanelResult, Question } from '../../contract/panel';
+import type { ProgressListener } from '../../contract/report';
+import type { Job, Outcome } from '../../solver/protocol';
+import type { Designed, EditorServices, Snapshot } from '../services';
+import { finiteMetrics, present, targetsInFile } from './present';
+
+/** Quick work comes and goes without a flicker of progress. */
+const BUSY_AFTER_MS = 300;
+
+/** The order in which waiting questions are answered: what the user waits for, then the cheapest. */
+const QUESTION_ORDER: Question['kind'][] = ['pattern', 'response', 'contours', 'comparison'];
+
+interface Control {
+  signal: AbortSignal;
+  progress: ProgressListener;
+}
+
+/**
+ * The conversation of one panel with the solver. One request is in flight at a time and only the latest wish waits
+ * behind it, because cancelling would end the solver process and lose the subspace that makes a drag quick.
+ */
+export class Session {
+  /** Undefined while the page shows nothing that can be trusted: before the first result, and after a cancel or crash. */
+  designed: Designed | undefined;
+  /** Told of the progress of slow requests, for a notification. */
+  onProgress: ProgressListener | undefined;
+
+  private choices: Choices | undefined;
+  private ticket = 0;
+  private wanted: { live: boolean } | undefined;
+  private readonly questions = new Map<Question['kind'], Question>();
+  private running: { controller: AbortController; designing: boolean } | undefined;
+  private waiting: (() => void)[] = [];
+  private activity: Activity = { kind: 'idle' };
+  private result: PanelResult | undefined;
+  private snapshot: Snapshot | undefined;
+  /** Counts changes of the source. */
+  private edition = 0;
+  private fileTargets: { system: number | null; text: string } | undefined;
+
+  constructor(
+    private readonly services: Pick<EditorServices, 'request' | 'snapshot'>,
+    private readonly uri: Uri,
+    private readonly post: (message: HostMessage) => void,
+  ) {}
+
+  /** Starts afresh. Resolves with the outcome, or with undefined after a cancel or a crash. */
+  async start(choices: Choices): Promise<Outcome | undefined> {
+    this.choose(choices, this.ticket, false);
+    return (await this.settled())?.outcome;
+  }
+
+  /** A page has loaded, for the first time or after being hidden. `choices` count only if there are none yet. */
+  greet(choices: Choices): void {
+    this.ticket = 0;
+    if (this.result) this.post({ type: 'result', result: { ...this.result, ticket: 0 } });
+    this.post({ type: 'activity', activity: this.activity });
+    if (!this.choices) this.choose(choices, 0, false);
+    // The page went away in the middle of a drag.
+    else if (this.result?.live) this.refresh();
+  }
+
+  choose(choices: Choices, ticket: number, live: boolean): void {
+    this.choices = choices;
+    this.ticket = ticket;
+    this.wanted = { live };
+    void this.work();
+  }
+
+  refresh(): void {
+    if (this.choices) this.choose(this.choices, this.ticket, false);
+  }
+
+  sourceChanged(): void {
+    this.edition++;
+    this.snapshot = undefined;
+    this.refresh();
+  }
+
+  ask(question: Question): void {
+    this.questions.set(question.kind, question);
+    void this.work();
+  }
+
+  cancel(): void {
+    if (this.wanted || this.running?.designing) this.stop({ kind: 'cancelled' });
+    this.dropQuestions('Cancelled.');
+    this.running?.controller.abort();
+  }
+
+  /** Leaves quick work to finish, since the solver also serves other files. */
+  close(): void {
+    this.wanted = undefined;
+    this.questions.clear();
+    if (this.activity.kind === 'busy') this.running?.controller.abort();
+  }
+
+  /** The design for the latest choices, once there is one. */
+  async settled(): Promise<Designed | undefined> {
+    if (this.wanted || this.running?.designing) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    return this.designed;
+  }
+
+  finding(revision: number, index: number): Finding | undefined {
+    return revision === this.result?.revision ? this.result.report.findings[index] : undefined;
+  }
+
+  private async work(): Promise<void> {
+    while (!this.running && (this.wanted || this.questions.size > 0)) {
+      const { wanted, choices } = this;
+      if (wanted && choices) {
+        this.wanted = undefined;
+        await this.track(true, 'Reading the file', (control) => this.design(choices, wanted.live, control));
+      } else {
+        const [question] = QUESTION_ORDER.flatMap((kind) => this.questions.get(kind) ?? []);
+        this.questions.delete(question.kind);
+        await this.track(false, `Computing the ${question.kind}`, (control) => this.answer(question, control));
+      }
+      if (!this.wanted) for (const resolve of this.waiting.splice(0)) resolve();
+    }
+  }
+
+  private async track(designing: boolean, message: string, task: (control: Control) => Promise<void>): Promise<void> {
+    const controller = new AbortController();
+    this.running = { controller, designing };
+    let busy: Activity & { kind: 'busy' } = { kind: 'busy', progress: { message } };
+    let slow = false;
+    const announce = (): void => {
+      if (!slow || controller.signal.aborted) return;
+      this.setActivity(busy);
+      this.onProgress?.(busy.progress);
+    };
+    const timer = setTimeout(() => {
+      slow = true;
+      announce();
+    }, BUSY_AFTER_MS);
+    await task({
+      signal: controller.signal,
+      progress: (progress) => {
+        busy = { kind: 'busy', progress };
+        announce();
+      },
+    });
+    clearTimeout(timer);
+    this.running = undefined;
+    if (this.activity.kind === 'busy') this.setActivity({ kind: 'idle' });
+  }
+
+  private async design(choices: Choices, live: boolean, control: Control): Promise<void> {
+    const { edition, ticket } = this;
+    try {
+      const snapshot = (live && this.snapshot) || (await this.services.snapshot(this.uri));
+      const job = jobFor(snapshot, choices);
+      const params = live ? { ...job, options: { ...job.options, metrics: 'quick' as const } } : job;
+      const outcome = await this.services.request(choices.mode === 'analyze' ? 'analyze' : 'design', params, control);
+      const designed = { snapshot, job, outcome };
+      const presented = await present(designed);
+      if (edition !== this.edition || control.signal.aborted) return;
+      this.snapshot = snapshot;
+      if (!live && this.yieldToFile(designed, choices)) return;
+      this.designed = designed;
+      const revision = (this.result?.revision ?? 0) + 1;
+      // A page that loaded meanwhile counts its tickets from 0 again.
+      this.result = { ...presented, revision, ticket: Math.min(ticket, this.ticket), live, choices };
+      this.post({ type: 'result', result: this.result });
+      this.setActivity({ kind: 'idle' });
+    } catch (error) {
+      if (this.wanted || control.signal.aborted) return;
+      this.stop(isAbort(error) ? { kind: 'cancelled' } : { kind: 'failed', message: messageOf(error) });
+    }
+  }
+
+  /** Targets that were just edited in the file replace those chosen in the panel. True if that calls for a new design. */
+  private yieldToFile(designed: Designed, { mode, options }: Choices): boolean {
+    const text = targetsInFile(designed);
+    if (text === undefined) return false;
+    const before = this.fileTargets;
+    this.fileTargets = { system: designed.outcome.chosen, text };
+    const edited = before?.system === designed.outcome.chosen && before.text !== text;
+    if (!edited || !(options.poles || options.move) || this.choices?.options !== options) return false;
+    const rest = { ...options };
+    delete rest.poles;
+    delete rest.move;
+    this.choose({ mode, options: rest }, this.ticket, false);
+    return true;
+  }
+
+  private async answer(question: Question, control: Control): Promise<void> {
+    const { designed, result } = this;
+    if (!designed || !result) return this.decline(question.kind, 'There is no result to explore.');
+    const { job } = designed;
+    try {
+      let answer: Answer;
+      if (question.kind === 'comparison') {
+        const rows = await this.services.request('compare', job, control);
+        answer = { kind: 'comparison', rows: rows.map((row) => ({ ...row, metrics: finiteMetrics(row.metrics) })) };
+      } else {
+        const request = { ...question, analysis: result.choices.mode === 'analyze' };
+        const options = result.live ? { ...job.options, metrics: 'quick' as const } : job.options;
+        answer = await this.services.request('explore', { ...job, options, request }, control);
+      }
+      this.post({ type: 'answer', revision: result.revision, answer });
+    } catch (error) {
+      this.decline(question.kind, isAbort(error) ? 'Cancelled.' : messageOf(error));
+    }
+  }
+
+  private decline(kind: Question['kind'], reason: string): void {
+    this.post({ type: 'no-answer', revision: this.result?.revision ?? 0, kind, reason });
+  }
+
+  private dropQuestions(reason: string): void {
+    for (const kind of this.questions.keys()) this.decline(kind, reason);
+    this.questions.clear();
+  }
+
+  private stop(activity: Activity): void {
+    this.wanted = undefined;
+    this.designed = undefined;
+    this.setActivity(activity);
+  }
+
+  private setActivity(activity: Activity): void {
+    if (activity.kind === 'idle' && this.activity.kind === 'idle') return;
+    this.activity = activity;
+    this.post({ type: 'activity', activity });
+  }
+}
+
+function jobFor({ source }: Snapshot, { mode, options }: Choices): Job {
+  if (mode === 'stabilize') return { source, options, stabilize: true };
+  return { source, options: mode === 'observer' ? { ...options, observer: true } : options };
+}
+
+const isAbort = (error: unknown): boolean => error instanceof Error && error.name === 'AbortError';
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -1,0 +1,90 @@
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import type { HostMessage, Intent } from '../../contract/panel';
+import type { EditorServices } from '../services';
+import { parseIntent } from './intents';
+import { loadPage } from './page';
+import { messageOf, Session } from './session';
+
+export const fileName = (uri: vscode.Uri): string => posix.basename(uri.path);
+
+/** One panel for one source: joins its page to a session and to the editor. */
+export class Workbench {
+  readonly session: Session;
+  private disposed = false;
+
+  constructor(
+    private readonly services: EditorServices,
+    readonly uri: vscode.Uri,
+    readonly panel: vscode.WebviewPanel,
+  ) {
+    this.session = new Session(services, uri, (message) => this.post(message));
+    const subscriptions = [
+      services.watch(uri, () => this.session.sourceChanged()),
+      panel.webview.onDidReceiveMessage((message: unknown) => void this.receive(message)),
+    ];
+    panel.onDidDispose(() => {
+      this.disposed = true;
+      this.session.close();
+      for (const subscription of subscriptions) subscription.dispose();
+    });
+    loadPage(panel.webview, services.extensionUri);
+  }
+
+  /** As text, because VS Code's own serializer calls a function for every value, which thousands of modes make slow. */
+  private post(message: HostMessage): void {
+    if (!this.disposed) void this.panel.webview.postMessage(JSON.stringify(message));
+  }
+
+  private async receive(message: unknown): Promise<void> {
+    try {
+      await this.act(parseIntent(message));
+    } catch (error) {
+      this.services.log.error(messageOf(error));
+      void vscode.window.showErrorMessage(`Polewright: ${messageOf(error)}`);
+    }
+  }
+
+  private async act(intent: Intent): Promise<void> {
+    const { session, services, uri } = this;
+    switch (intent.type) {
+      case 'ready':
+        this.post({ type: 'source', uri: uri.toString(), name: fileName(uri) });
+        return session.greet(intent.saved ?? { mode: 'analyze', options: {} });
+      case 'choose':
+        return session.choose(intent.choices, intent.ticket, intent.live);
+      case 'ask':
+        return session.ask(intent.question);
+      case 'cancel':
+        return session.cancel();
+      case 'retry':
+        return session.refresh();
+      case 'show-log':
+        return services.log.show();
+      case 'reveal': {
+        const range = session.finding(intent.revision, intent.finding)?.range;
+        return range && services.reveal(uri, range);
+      }
+      case 'deliver': {
+        const designed = await session.settled();
+        if (!designed?.outcome.report.gain) throw new Error('There is no gain for the current choices.');
+        if (intent.how === 'insert') return services.insertGain(designed);
+        return intent.how === 'copy' ? services.copyGain(designed) : services.exportGain(designed);
+      }
+      case 'save-svg':
+        return this.saveSvg(intent.plot, intent.svg);
+    }
+  }
+
+  private async saveSvg(plot: string, svg: string): Promise<void> {
+    const name = `${posix.parse(this.uri.path).name}-${plot}.svg`;
+    const folder =
+      this.uri.scheme === 'untitled' ? vscode.workspace.workspaceFolders?.[0].uri : vscode.Uri.joinPath(this.uri, '..');
+    const target = await vscode.window.showSaveDialog({
+      title: 'Save Plot as SVG',
+      defaultUri: folder && vscode.Uri.joinPath(folder, name),
+      filters: { SVG: ['svg'] },
+    });
+    if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(svg));
+  }
+}
