@@ -121,8 +121,8 @@ function nothingFound(flat: Variables): Finding {
 }
 
 /**
- * The systems that the names of the variables suggest. Where they allow several and `options.system` picks none,
- * each is listed and an `ambiguous-system` error stands in the findings.
+ * The systems that the names of the variables suggest. Where they allow several,
+ * each is listed and an `ambiguous-system` error stands in the findings until the user picks one.
  */
 export function systemsByName(
   variables: Variables,
@@ -152,6 +152,6 @@ export function systemsByName(
       if (candidate.isPlain || !candidates[0].isPlain) findings.push(findingOf(error));
     }
   }
-  const isAmbiguous = systems.length > 1 && !candidates[0].isPlain && options.system === undefined;
+  const isAmbiguous = systems.length > 1 && !candidates[0].isPlain;
   return { systems, findings: isAmbiguous ? [...findings, ambiguity(systems)] : findings };
 }

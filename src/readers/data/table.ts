@@ -1,0 +1,148 @@
+import Papa from 'papaparse';
+import { type FindingCode, Refusal } from '../../contract/findings';
+import { counted } from '../../contract/format';
+import { quoted } from '../../contract/pole-words';
+import { put, zeros } from '../../linalg/dense/matrix';
+import type { MatrixValue } from '../variables';
+import { type Allowance, lineRange } from './bounds';
+import { DecimalMarks, parseCell } from './table-cells';
+
+/** In order of preference; a space stands for any run of white space. */
+const DELIMITERS = ['\t', ';', ',', '|', ' '];
+const SAMPLED_LINES = 40;
+const SAMPLED_LENGTH = 4000;
+
+interface Line {
+  /** Counted from 0. */
+  number: number;
+  text: string;
+}
+
+const fault = (code: FindingCode, { number }: Line, cause: string): Refusal =>
+  new Refusal(code, `Line ${number + 1} ${cause}.`, { range: lineRange(number) });
+
+const isNumber = (cell: string): boolean => parseCell(cell) !== undefined;
+
+/** Without the empty cells at the end. */
+function split(text: string, delimiter: string): string[] {
+  const spaced = delimiter === ' ' ? text.trim().replace(/[ \t]+/g, ' ') : text;
+  // Most lines have no quotes, and starting the parser costs more than splitting one.
+  const cells = text.includes('"')
+    ? (Papa.parse<string[]>(spaced.replace(/(^|[,;|]) +"/g, '$1"'), { delimiter }).data[0] ?? [])
+    : spaced.split(delimiter);
+  const trimmed = cells.map((cell) => cell.trim());
+  while (trimmed.at(-1) === '') trimmed.pop();
+  return trimmed;
+}
+
+/** The delimiter that turns most lines into several numbers, perhaps after a label. */
+function chooseDelimiter(lines: Line[]): string {
+  const sample = lines.slice(-SAMPLED_LINES);
+  const scoreOf = (delimiter: string): number =>
+    sample.reduce((score, { text }) => {
+      const cells = split(text.slice(0, SAMPLED_LENGTH), delimiter).filter(Boolean);
+      if (text.length > SAMPLED_LENGTH) cells.pop();
+      const share = cells.filter(isNumber).length / Math.max(cells.length, 1);
+      return score + (text.includes(delimiter) && (cells.length > 1 || delimiter !== ' ') ? share : 0);
+    }, 0);
+  const scores = DELIMITERS.map(scoreOf);
+  return DELIMITERS[scores.indexOf(Math.max(...scores))];
+}
+
+/** A row of data with one bad cell must not pass for a title, or the matrix would lose it in silence. */
+function isHeading(cells: string[], lastRow: string[]): boolean {
+  const filled = cells.filter(Boolean);
+  const numbers = filled.filter(isNumber).length;
+  if (numbers === 0)
+    return !filled.every((cell) => /^[+-]?\.?\d\S*$|^#[A-Z/0]+[!?]?$/.test(cell)) || filled.length === 0;
+  if (isNumber(filled[0])) return false;
+  return cells.length !== lastRow.length && numbers <= filled.length / 2 && isNumber(lastRow.find(Boolean) ?? '');
+}
+
+const countsFrom = (first: number, cells: string[]): boolean => cells.every((cell, k) => cell === `${first + k}`);
+
+/** The lines of numbers, and how many cells of labels, index or indentation come before each. */
+function findBody(lines: Line[], delimiter: string): { body: Line[]; margin: number } {
+  const cellsOf = ({ text }: Line): string[] => split(text, delimiter);
+  const lastRow = cellsOf(lines[lines.length - 1]);
+  let start = lines.findIndex((line) => !isHeading(cellsOf(line), lastRow));
+  if (start < 0)
+    throw new Refusal('unreadable', 'The file is in no known format: as a table, it has no row of numbers.');
+  // pandas numbers the columns from 0, above an index or above cells that all have a decimal point.
+  const [corner, ...others] = cellsOf(lines[start]);
+  const isIndexed = corner === '' && countsFrom(0, others) && lastRow[0] !== '';
+  const isNumbered = others.length > 0 && countsFrom(0, [corner, ...others]);
+  const isDecimal = (line: Line): boolean => cellsOf(line).every((cell) => /[.e]/.test(cell));
+  if (start + 1 < lines.length && (isIndexed || (isNumbered && lines.slice(start + 1).every(isDecimal)))) start++;
+
+  const body = lines.slice(start);
+  const indent = Math.min(...[lastRow, cellsOf(body[0])].map((cells) => cells.findIndex(Boolean)));
+  const header = start > 0 ? cellsOf(lines[start - 1]) : [];
+  const firstCell = (line: Line): string => cellsOf(line)[indent] ?? '';
+  const hasIndex =
+    header.length === lastRow.length &&
+    header[indent] === '' &&
+    [0, 1].some((first) => countsFrom(first, body.map(firstCell)));
+  const isLabel = (cell: string): boolean => /^[^\d+.\u2212-]/.test(cell) && !isNumber(cell);
+  const hasLabels = lastRow.length > indent + 1 && body.every((line) => isLabel(firstCell(line)));
+  return { body, margin: hasIndex || hasLabels ? indent + 1 : indent };
+}
+
+/** One column with decimal commas has no semicolon to tell it from two columns of whole numbers. */
+function refuseLoneDecimalCommas(body: Line[]): void {
+  const isPair = ({ text }: Line): boolean => /^[+-]?\d+,\d+(e[+-]?\d+)?$/i.test(text.trim());
+  if (!body.every((line) => isPair(line) || /^[+-]?\d+$/.test(line.text.trim()))) return;
+  const suspect = body.every(isPair) ? body.find(({ text }) => /^\s*-0,|,0\d/.test(text)) : body.find(isPair);
+  if (!suspect) return;
+  const remedy = 'If it is one, use a decimal point or put the line sep=; above the table; if two, give every row two';
+  throw fault('unreadable', suspect, `has ${quoted(suspect.text.trim())}, which may be one number or two. ${remedy}`);
+}
+
+function readBody(body: Line[], margin: number, delimiter: string, allowance: Allowance): MatrixValue {
+  const [rows, cols] = [body.length, split(body[0].text, delimiter).length - margin];
+  // A long first line above many short ones is a ragged table, not a large matrix.
+  const short = body.find(({ text }) => text.length < cols);
+  if (!short) allowance.dense(rows, cols);
+  const value: MatrixValue = { kind: 'matrix', matrix: zeros(0, 0), vector: rows === 1 };
+  const matrix = zeros(short ? 0 : rows, cols);
+  const marks = new DecimalMarks();
+  let imaginary: typeof matrix | undefined;
+  body.forEach((line, i) => {
+    const cells = split(line.text, delimiter);
+    const entries = cells.slice(margin).map((cell, j) => {
+      const entry = parseCell(cell);
+      const place = `in column ${margin + j + 1}`;
+      if (cell === '') throw fault('unreadable', line, `has an empty cell ${place}. Write 0 if it is zero`);
+      if (entry === undefined) throw fault('unreadable', line, `has ${quoted(cell)} ${place}, which is not a number`);
+      if (typeof entry === 'number' && !Number.isFinite(entry)) throw fault('not-finite', line, `has ${cell} ${place}`);
+      marks.see(cell, line.number);
+      return entry;
+    });
+    if (entries.length !== cols || cells.slice(0, margin - 1).some((cell, j) => j < margin - 1 && cell !== '')) {
+      const cause = `has ${counted(entries.length, 'number')}, but line ${body[0].number + 1} has ${cols}`;
+      throw fault('size-mismatch', line, cause);
+    }
+    entries.forEach((entry, j) => {
+      put(matrix, i, j, typeof entry === 'number' ? entry : entry.re);
+      if (typeof entry !== 'number') put((imaginary ??= zeros(matrix.rows, cols)), i, j, entry.im);
+    });
+  });
+  marks.check(delimiter);
+  return { ...value, matrix, imaginary };
+}
+
+/** One matrix from CSV, TSV or columns set off by spaces, with whatever title, header, labels and comments it has. */
+export function parseTable(text: string, allowance: Allowance): MatrixValue {
+  const lines: Line[] = [];
+  let declared: string | undefined;
+  text.split(/\r*\n|\r/).forEach((line, number) => {
+    if (lines.length === 0) declared ??= /^"?sep=([,;|\t ])/i.exec(line)?.[1];
+    const content = line.replace(/(?:^|\s)(?:#(?![A-Z/0]+[!?]|N\/A)|%(?=.)|\/\/).*/s, '');
+    if (/[^\s,;|"%\p{Cc}]/u.test(content)) lines.push({ number, text: content });
+  });
+  if (lines.length === 0) throw new Refusal('no-system', 'The file is empty.');
+  const delimiter = declared ?? chooseDelimiter(lines);
+  const { body, margin } = findBody(lines, delimiter);
+  if (delimiter === ',' && !declared) refuseLoneDecimalCommas(body);
+  return readBody(body, margin, delimiter, allowance);
+}

@@ -1,0 +1,73 @@
+import { parse } from 'node:path';
+import type { RequestOptions } from '../../contract/options';
+import { ROLES } from '../../contract/plant';
+import type { FoundSystem, Reading, Source } from '../../contract/source';
+import { chosenParts, systemsByName } from '../by-name';
+import { assembleSystem, findingOf, type Parts, setSampleTime } from '../system';
+import { flatten, type Variables } from '../variables';
+import { type JsonMember, type JsonNode, parseJson } from './tree';
+import { isArray, isObject, isSparseObject, jsonVariables } from './values';
+
+type Found = Pick<Reading, 'systems' | 'findings'>;
+
+/** Rows of numbers or a sparse matrix under a name like A, or else an A in a file that has targets or a B in rows. */
+const SIGNS_OF_A_MODEL =
+  /"(?:[Aa]|A[\w]{1,12}|B)"\s*:\s*(?:\[\s*(?:\/[/*]|\[\s*[-\u2212\d\]/NIn])|\{\s*"(?:shape|i|j|v)")|"poles"\s*:|"A"\s*:\s*(?:\[\s*)?\/[/*]/;
+
+const isRows = (node?: JsonNode): boolean => isArray(node) && isArray(node.items[0]);
+
+function isModel(members: Map<string, JsonMember>, isAskedFor: boolean): boolean {
+  const A = members.get('A')?.value;
+  if (A === undefined) return false;
+  return isAskedFor || isRows(A) || isSparseObject(A) || isRows(members.get('B')?.value) || members.has('poles');
+}
+
+function readSampleTime(system: FoundSystem, { value, valueRange }: JsonMember): void {
+  const word = typeof value === 'object' && value.kind === 'word' ? value.text : undefined;
+  if (word !== undefined) setSampleTime(system, word === 'true' ? -1 : 0);
+  else if (typeof value === 'number' && (value >= 0 || value === -1)) setSampleTime(system, value);
+  else {
+    const message =
+      'Ts must be the sample time in seconds, 0 for continuous time, or -1 for discrete time with no step.';
+    system.findings.push({ code: 'unreadable', severity: 'error', message, range: valueRange });
+  }
+}
+
+/** Unlike a data file's variables, a model's keys are taken at their word: one of the wrong size is an error. */
+function modelParts(variables: Variables): Parts {
+  const parts: Parts = {};
+  for (const role of ROLES) {
+    const mayBeLowerCase = (role === 'B' || role === 'C') && variables.get(role.toLowerCase())?.kind === 'matrix';
+    const name = mayBeLowerCase && !variables.has(role) ? role.toLowerCase() : role;
+    const value = variables.get(name);
+    if (value) parts[role] = { name, value };
+  }
+  return parts;
+}
+
+/** A JSON file that is merely open in the editor gives nothing unless it looks like a model. */
+export function readJsonModel(source: Source, text: string, options: RequestOptions, supplied: Parts): Found {
+  const isAskedFor =
+    source.text === undefined || [options.vars, supplied].some((given) => Object.keys(given ?? {}).length);
+  const nothing: Found = { systems: [], findings: [] };
+  if (!isAskedFor && !SIGNS_OF_A_MODEL.test(text)) return nothing;
+  try {
+    const root = parseJson(text);
+    const variables = jsonVariables(root, parse(source.path).name, options.vars?.poles);
+    const members = isObject(root) ? root.members : new Map<string, JsonMember>();
+    if (!isModel(members, isAskedFor)) {
+      const hasPair = systemsByName(variables, options, { isScript: true }).systems.some(({ n }) => n > 1);
+      const isMatrix = isRows(root) || isSparseObject(root);
+      const isGuided = options.vars?.A !== undefined || supplied.A !== undefined || (isAskedFor && isMatrix);
+      return hasPair || isGuided ? systemsByName(variables, options, { supplied }) : nothing;
+    }
+    const parts = { ...modelParts(variables), ...chosenParts(flatten(variables), options, supplied) };
+    if (!parts.A) return nothing;
+    const system = assembleSystem({ ...parts, A: parts.A });
+    const sampleTime = members.get('Ts');
+    if (sampleTime && options.sampleTime === undefined) readSampleTime(system, sampleTime);
+    return { systems: [system], findings: [] };
+  } catch (error) {
+    return { systems: [], findings: [findingOf(error)] };
+  }
+}

@@ -1,0 +1,102 @@
+import { dirname, resolve } from 'node:path';
+import { Refusal } from '../contract/findings';
+import { LIMITS } from '../contract/limits';
+import type { RequestOptions } from '../contract/options';
+import { type Role, ROLES } from '../contract/plant';
+import type { FoundSystem, Language, Reading, Source } from '../contract/source';
+import { systemsByName } from './by-name';
+import { readBytes } from './files';
+import { isNotebook, languageOf } from './languages';
+import { loadSupplied } from './supplied';
+import { findingOf, type Parts, setPart, setSampleTime } from './system';
+import { decodeText } from './text';
+
+type Found = Pick<Reading, 'systems' | 'findings'> & Partial<Reading>;
+
+async function textOf({ path, text }: Source, limit: number): Promise<string> {
+  return text ?? decodeText(await readBytes(path, limit));
+}
+
+async function readParts({ neighbours }: Source, options: RequestOptions): Promise<Parts> {
+  const [path] = Object.values(options.with ?? {});
+  if (path === undefined || neighbours) return loadSupplied(options);
+  throw new Refusal('unresolved-value', `${path} is not read, since other files are read only in a trusted workspace.`);
+}
+
+function replaceParts(system: FoundSystem, parts: Parts): void {
+  system.findings = system.findings.filter(({ role }) => !role || !parts[role]);
+  for (const role of ROLES) {
+    try {
+      if (parts[role]) setPart(system, role, parts[role]);
+    } catch (error) {
+      system.findings.push(findingOf(error));
+    }
+  }
+}
+
+/** A comment line names its files from the script's folder. The request's own `with` wins over it. */
+async function applyCommentFiles(
+  system: FoundSystem,
+  source: Source,
+  options: RequestOptions,
+  dependencies: string[],
+): Promise<void> {
+  const { comment } = system;
+  const named = Object.entries(comment?.options.with ?? {}).filter(([role]) => !options.with?.[role as Role]);
+  if (!comment || named.length === 0) return;
+  const paths = Object.fromEntries(named.map(([role, path]) => [role, resolve(dirname(source.path), path)]));
+  if (source.neighbours) dependencies.push(...Object.values(paths));
+  try {
+    const vars = { ...comment.options.vars, ...options.vars };
+    replaceParts(system, await readParts(source, { ...comment.options, vars, with: paths }));
+  } catch (error) {
+    const finding = findingOf(error);
+    system.findings.push({ ...finding, range: finding.range ?? comment.range });
+  }
+}
+
+async function readCode(source: Source, language: Language | undefined, options: RequestOptions): Promise<Reading> {
+  if (source.cells || language === undefined || language === 'json') {
+    const { readNotebook } = await import('./script/notebook');
+    return readNotebook(source.cells ? source : { ...source, text: await textOf(source, LIMITS.fileBytes) }, options);
+  }
+  const text = await textOf(source, LIMITS.scriptBytes);
+  return (await import('./script/read-script')).readScript({ ...source, text }, language, options);
+}
+
+async function readFormat(source: Source, options: RequestOptions, supplied: Parts): Promise<Found> {
+  const language = isNotebook(source.path) ? undefined : (source.language ?? languageOf(source.path));
+  if (source.cells || isNotebook(source.path) || (language && language !== 'json')) {
+    // A name given for a role that comes from another file is a variable of that file.
+    const vars = Object.entries(options.vars ?? {}).filter(([role]) => !supplied[role as Role]);
+    const reading = await readCode(source, language, { ...options, vars: options.vars && Object.fromEntries(vars) });
+    for (const system of reading.systems) {
+      replaceParts(system, supplied);
+      await applyCommentFiles(system, source, options, reading.dependencies);
+    }
+    return reading;
+  }
+  if (language === 'json') {
+    const text = await textOf(source, LIMITS.fileBytes);
+    return (await import('./json/model')).readJsonModel(source, text, options, supplied);
+  }
+  const bytes = source.text === undefined ? await readBytes(source.path) : Buffer.from(source.text);
+  const { parseVariables } = await import('./data/formats');
+  return systemsByName(await parseVariables(bytes, source.path), options, { supplied });
+}
+
+/** The systems in a file or an open document. Bad input comes back as findings; only a fault of ours is thrown. */
+export async function readSource(source: Source, options: RequestOptions): Promise<Reading> {
+  const language = source.language ?? languageOf(source.path) ?? null;
+  const files = source.neighbours ? Object.values(options.with ?? {}).map((path) => resolve(path)) : [];
+  try {
+    const found = await readFormat(source, options, await readParts(source, options));
+    for (const system of found.systems) {
+      const sampleTime = options.sampleTime ?? system.comment?.options.sampleTime;
+      if (sampleTime !== undefined) setSampleTime(system, sampleTime);
+    }
+    return { language, ...found, dependencies: [...new Set([...files, ...(found.dependencies ?? [])])] };
+  } catch (error) {
+    return { language, systems: [], findings: [findingOf(error)], dependencies: files };
+  }
+}

@@ -1,0 +1,57 @@
+import { basename } from 'node:path';
+import { Refusal, type Remedy } from '../contract/findings';
+import { LIMITS } from '../contract/limits';
+import type { RequestOptions } from '../contract/options';
+import { type Role, ROLES } from '../contract/plant';
+import { readBytes } from './files';
+import { languageOf } from './languages';
+import type { Part, Parts } from './system';
+import { decodeText } from './text';
+import { describeContents, flatten, listNames, type Variables } from './variables';
+
+async function variablesOf(path: string): Promise<Variables> {
+  const { loadVariables, placeInFile } = await import('./data/load');
+  const language = languageOf(path);
+  if (language === undefined || language === 'json') return loadVariables(path);
+  const text = decodeText(await readBytes(path, LIMITS.scriptBytes));
+  const { scriptVariables } = await import('./script/read-script');
+  return placeInFile(path, await scriptVariables({ path, text, neighbours: true }, language));
+}
+
+/** A gain is K or L in the files that `--out` writes, and `gain` in a saved report. */
+function usualNames(role: Role, observer = false): string[] {
+  if (role !== 'K') return [role, role.toLowerCase()];
+  return observer ? ['L', 'gain', 'K'] : ['K', 'gain', 'k'];
+}
+
+function pickPart(role: Role, path: string, flat: Variables, { vars, observer }: RequestOptions): Part {
+  const file = basename(path);
+  const wanted = vars?.[role];
+  const named = (wanted === undefined ? usualNames(role, observer) : [wanted]).find((name) => flat.has(name));
+  const values = [...flat].filter(([, { kind }]) => kind === 'matrix' || kind === 'unsupported');
+  const [name] = named === undefined ? (values.length === 1 && wanted === undefined ? values[0] : []) : [named];
+  const value = name === undefined ? undefined : flat.get(name);
+  if (name !== undefined && value) return { name, value };
+  if (wanted !== undefined || values.length === 0) {
+    const message = `${file} has no ${wanted ? `variable ${wanted}` : 'matrix'} for ${role}. ${describeContents(flat)}`;
+    throw new Refusal('no-system', message, { role });
+  }
+  const names = values.map(([candidate]) => candidate);
+  const remedies = names.slice(0, 64).map((candidate): Remedy => ({ kind: 'choose-variable', role, name: candidate }));
+  const message = `${file} has several matrices that could be ${role}: ${listNames(names)}. Choose one with --var ${role}=NAME.`;
+  throw new Refusal('ambiguous-system', message, { role, remedies });
+}
+
+/** The parts that `with` takes from other files; `vars` chooses among the variables of such a file. */
+export async function loadSupplied(options: RequestOptions): Promise<Parts> {
+  const parts: Parts = {};
+  const loaded = new Map<string, Variables>();
+  for (const role of ROLES) {
+    const path = options.with?.[role];
+    if (path === undefined) continue;
+    const flat = loaded.get(path) ?? flatten(await variablesOf(path));
+    loaded.set(path, flat);
+    parts[role] = pickPart(role, path, flat, options);
+  }
+  return parts;
+}
