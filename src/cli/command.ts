@@ -1,0 +1,72 @@
+import { Refusal } from '../contract/findings';
+import { GAIN_FORMATS } from '../contract/gain-formats';
+import { type Flag, OPTION_FLAGS } from '../contract/option-flags';
+import { parseCommandWords, strayWord } from '../contract/option-words';
+import type { RequestOptions } from '../contract/options';
+import { quoted } from '../contract/pole-words';
+
+const COMMANDS = {
+  read: 'the systems found in the file',
+  analyze: 'spectrum and controllability; checks a gain if one is named',
+  design: 'a gain, verified',
+};
+
+export type CommandName = keyof typeof COMMANDS;
+
+export interface Command {
+  name: CommandName;
+  path: string;
+  options: RequestOptions;
+  out?: string;
+}
+
+export const GAIN_EXTENSIONS = Object.values(GAIN_FORMATS).flatMap(({ extensions }) => extensions);
+
+export const OWN_FLAGS: readonly Flag[] = [
+  { name: '--out', placeholder: 'FILE', help: `write the gain: ${GAIN_EXTENSIONS.join(' ')}` },
+  { name: '--json', help: 'one JSON document on standard output, for failures too' },
+  { name: '--help', help: 'this text' },
+  { name: '--version', help: 'the version' },
+];
+
+export const isCommandName = (word: string): word is CommandName => Object.hasOwn(COMMANDS, word);
+
+export function parseCommand(words: readonly string[]): Command {
+  const { options, own, operands } = parseCommandWords(words, OWN_FLAGS);
+  const [name, path, stray] = operands as (string | undefined)[];
+  if (name === undefined || !isCommandName(name)) {
+    const given = name === undefined ? 'A command is needed' : `${quoted(name)} is not a command`;
+    throw new Refusal('invalid-option', `${given}: use read, analyze or design, then a file. See polewright --help.`);
+  }
+  if (!path) throw new Refusal('invalid-option', `A file is needed: polewright ${name} FILE.`);
+  if (stray !== undefined) throw strayWord(stray);
+  const out = own.get('--out');
+  if (out !== undefined && name !== 'design') {
+    throw new Refusal('invalid-option', '--out writes a gain, so it goes with design.');
+  }
+  return { name, path, options, out };
+}
+
+export function helpText(): string {
+  const usage = Object.entries(COMMANDS).map(([name, help]) => `  polewright ${name.padEnd(7)} FILE  ${help}`);
+  const flags = [...OPTION_FLAGS, ...OWN_FLAGS].map(
+    ({ name, placeholder = '', help }) => `  ${`${name} ${placeholder}`.padEnd(18)}${help}`,
+  );
+  return `State-feedback design: u = -Kx, and the closed loop is A - BK.
+
+${usage.join('\n')}
+
+FILE is a MATLAB, Python or Julia script, a notebook, a JSON model, or a MAT, NumPy,
+Matrix Market or CSV file. No code in it is run.
+
+${flags.join('\n')}
+
+With k targets and no --move, the k least stable modes move. With no targets, the
+file's lqr weights are used, or else the modes that are not stable are moved.
+
+  polewright design plant.mat --move unstable --poles "-1, -1.5" --out gain.m
+  polewright analyze A.mtx --with B=B.csv --with K=gain.m
+
+Exit status: 0, a result; 1, no trustworthy gain exists or was found; 2, bad input or usage.
+`;
+}

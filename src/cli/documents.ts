@@ -1,0 +1,54 @@
+import { type Finding, type SourceRange, statusOf } from '../contract/findings';
+import type { FoundSystem } from '../contract/source';
+import type { Listing, Result } from './run';
+
+/** Rises only when a key goes away or changes its meaning. */
+const SCHEMA = 1;
+
+/** Counted from 1. `file` and `cell` appear only where they apply. */
+function place(range?: SourceRange): object {
+  return {
+    line: range ? range.start.line + 1 : null,
+    column: range ? range.start.column + 1 : null,
+    cell: range?.cell === undefined ? undefined : range.cell + 1,
+    file: range?.file,
+  };
+}
+
+function findingEntry({ code, severity, message, range, mode, role, remedies }: Finding): object {
+  return { code, severity, message, ...place(range), mode: mode ?? null, role, remedies };
+}
+
+function systemEntry(system: FoundSystem, index: number): object {
+  const { name, range, n, m, discrete, plant, poles, Q, R, K, call, comment, findings } = system;
+  const matrices = { A: plant.A, B: plant.B, C: plant.C, D: plant.D, E: plant.E, poles, Q, R, K };
+  return {
+    index,
+    name,
+    ...place(range),
+    n,
+    m,
+    discrete,
+    Ts: plant.sampleTime ?? (discrete ? -1 : null),
+    observer: comment?.options.observer ?? call?.observer ?? false,
+    ...Object.fromEntries(Object.entries(matrices).map(([key, value]) => [key, value ?? null])),
+    findings: findings.map(findingEntry),
+  };
+}
+
+function listingDocument({ systems, findings }: Listing): object {
+  return {
+    schema: SCHEMA,
+    status: statusOf(findings),
+    systems: systems.map(({ system, index }) => systemEntry(system, index)),
+    findings: findings.map(findingEntry),
+  };
+}
+
+/** What `--json` prints. */
+export function documentOf(result: Result): object {
+  if (!('report' in result)) return listingDocument(result);
+  const { kind, status, system, method, moved, targets, gain, findings, ...rest } = result.report;
+  const designed = kind === 'design' && { method, moved, targets, gain: status === 'failed' ? null : gain };
+  return { schema: SCHEMA, status, system, ...designed, ...rest, findings: findings.map(findingEntry) };
+}

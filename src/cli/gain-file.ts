@@ -1,0 +1,51 @@
+import { type Stats, statSync } from 'node:fs';
+import { dirname, extname } from 'node:path';
+import { type Finding, Refusal } from '../contract/findings';
+import { GAIN_FORMATS, type GainFormat } from '../contract/gain-formats';
+import type { Report } from '../contract/report';
+import type { Dense } from '../contract/values';
+import { GAIN_EXTENSIONS } from './command';
+
+function statusOfFile(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The format for `--out`. Cheap, so that a slip in the name shows before a long design and not after it. */
+export function checkGainFile(path: string, inputs: readonly string[]): GainFormat {
+  const extension = extname(path).toLowerCase();
+  const formats = Object.keys(GAIN_FORMATS) as GainFormat[];
+  const format = formats.find((name) => GAIN_FORMATS[name].extensions.some((known) => known === extension));
+  const refusal = (cause: string): Refusal => new Refusal('invalid-option', `Cannot write ${path}: ${cause}.`);
+  if (!format) throw refusal(`its extension must be one of ${GAIN_EXTENSIONS.join(' ')}`);
+  if (!statusOfFile(dirname(path))?.isDirectory()) throw refusal('its folder does not exist');
+  // Comparing inodes sees through links, and through names that differ only in case.
+  const target = statusOfFile(path);
+  const isTarget = (input?: Stats): boolean => input?.ino === target?.ino && input?.dev === target?.dev;
+  if (target && inputs.map(statusOfFile).some(isTarget)) throw refusal('it is an input of this design');
+  return format;
+}
+
+export async function saveGain(path: string, format: GainFormat, gain: Dense, report: Report): Promise<Finding[]> {
+  const [{ writeGain }, { saveAtomically }] = await Promise.all([
+    import('../writers/write-gain'),
+    import('../writers/save'),
+  ]);
+  const { observer, metrics } = report;
+  const name = observer ? 'L' : 'K';
+  const { content, findings } = writeGain(gain, format, { name, observer, digitsNeeded: metrics.digitsNeeded ?? 0 });
+  // Ctrl-C waits for the save, which would otherwise leave its draft behind.
+  let isInterrupted = false;
+  const defer = (): void => void (isInterrupted = true);
+  process.on('SIGINT', defer);
+  try {
+    await saveAtomically(path, content);
+  } finally {
+    process.off('SIGINT', defer);
+    if (isInterrupted) process.kill(process.pid, 'SIGINT');
+  }
+  return findings;
+}

@@ -1,0 +1,132 @@
+import { counted, formatComplex, formatMode, formatNumber } from '../contract/format';
+import type { Metrics, Report } from '../contract/report';
+import { findingLines, fitsScreen, matrixLines, table, timeBase } from './plain-parts';
+import type { Solution } from './run';
+
+const SHOWN_MODES = 20;
+const LEAST_GAIN_DIGITS = 6;
+
+const METRIC_LABELS: Partial<Record<keyof Metrics, string>> = {
+  gainNorm: 'gain norm',
+  poleError: 'largest relative miss of a target',
+  eigenvectorCondition: 'eigenvector condition',
+  distanceToInstability: 'distance to instability',
+  distanceToUncontrollability: 'distance to uncontrollability',
+  digitsNeeded: 'digits that the gain must keep',
+};
+
+const optional = (value: number | null | undefined, digits: number): string =>
+  value === null || value === undefined ? '-' : formatNumber(value, digits);
+
+const remainder = (count: number): string[] =>
+  count > SHOWN_MODES ? [`  and ${count - SHOWN_MODES} more (see --json)`] : [];
+
+function designVerdict({ status, moved, observer, findings }: Report): string {
+  if (status === 'failed') return 'No trustworthy gain was found.';
+  const warnings = findings.filter(({ severity }) => severity === 'warning').length;
+  const caveat = warnings > 0 ? `, with ${counted(warnings, 'warning')}` : '';
+  if (moved.length === 0) return `No mode has to move, so the gain is zero${caveat}.`;
+  return `Found and verified ${observer ? 'an observer gain' : 'a gain'} that moves ${counted(moved.length, 'mode')}${caveat}.`;
+}
+
+function analysisVerdict({ status, modes, spectrum, observer, closedLoop, findings }: Report): string {
+  if (modes.length === 0 && status === 'failed') return 'The plant could not be analyzed.';
+  const count = modes.filter(({ stable }) => !stable).length;
+  const known = spectrum === 'complete' ? '' : ' that was found';
+  const sentences = [
+    count > 0
+      ? `${spectrum === 'searched' ? 'At least ' : ''}${counted(count, 'mode')} ${count === 1 ? 'is' : 'are'} not stable.`
+      : spectrum === 'searched'
+        ? 'The search found no mode that is not stable.'
+        : 'The plant is stable.',
+  ];
+  const [signals, reach] = observer ? ['outputs', 'see'] : ['inputs', 'reach'];
+  const [lost, weak, sound] = ['uncontrollable', 'weak', 'controllable'].map(
+    (verdict) => modes.filter((mode) => mode.verdict === verdict).length,
+  );
+  if (lost > 0) sentences.push(`The ${signals} cannot ${reach} ${counted(lost, 'mode')}.`);
+  if (weak > 0) sentences.push(`The ${signals} barely ${reach} ${counted(weak, 'mode')}.`);
+  if (sound > 0 && sound === modes.length) sentences.push(`The ${signals} ${reach} every mode${known}.`);
+  if (closedLoop.length > 0) {
+    const fails = findings.some(({ code }) => ['unstable-closed-loop', 'poles-missed', 'stale-gain'].includes(code));
+    sentences.unshift(fails ? 'The gain does not do its job.' : 'The gain was checked.');
+    sentences[1] = `In open loop: ${sentences[1][0].toLowerCase()}${sentences[1].slice(1)}`;
+  }
+  return sentences.join(' ');
+}
+
+function subject(path: string, { report, system }: Solution): string[] {
+  if (!report.system) return [];
+  const { n, m, discrete, sampleTime, sparse, descriptor } = report.system;
+  const which = system && system.count > 1 ? `, system ${system.index} of ${system.count}` : '';
+  const traits = [
+    counted(n, 'state'),
+    counted(m, report.observer ? 'output' : 'input'),
+    timeBase(discrete, sampleTime),
+  ];
+  if (sparse) traits.push('sparse');
+  if (descriptor) traits.push('descriptor');
+  return [`${path}${which} (${system?.name}): ${traits.join(', ')}`];
+}
+
+function gainLines({ report: { gain, observer, metrics }, saved }: Solution): string[] {
+  if (!gain) return [];
+  const digits = Math.min(17, Math.max(LEAST_GAIN_DIGITS, (metrics.digitsNeeded ?? 0) + 1));
+  const lines = matrixLines(observer ? 'L (error dynamics A - LC)' : 'K (u = -Kx)', gain, digits);
+  if (saved) return [...lines, `Written with every digit to ${saved}.`];
+  return fitsScreen(gain) ? lines : [...lines, 'Write it to a file with --out.'];
+}
+
+function movedLines({ moved, targets, achieved }: Report): string[] {
+  const columns = Object.entries({ 'open loop': moved, target: targets, achieved }).filter(
+    ([, list]) => list.length > 0,
+  );
+  if (columns.length === 0) return [];
+  const rows = moved
+    .slice(0, SHOWN_MODES)
+    .map((_, k) => columns.map(([, list]) => (list[k] ? formatComplex(list[k], 6) : '-')));
+  return [...table([columns.map(([heading]) => heading), ...rows]), ...remainder(moved.length)];
+}
+
+function modeLines({ modes, observer }: Report): string[] {
+  const upper = modes.filter(({ value }) => value.im >= 0);
+  if (upper.length === 0) return [];
+  const rows = upper.slice(0, SHOWN_MODES).map(({ value, damping, frequency, controllability, stable, verdict }) => {
+    const lost = observer ? 'unobservable' : 'uncontrollable';
+    const doubt = verdict === 'weak' ? `nearly ${lost}` : verdict === 'uncontrollable' && lost;
+    const remarks = [!stable && 'not stable', doubt].filter(Boolean).join(', ');
+    return [formatMode(value, 6), optional(damping, 3), optional(frequency, 4), optional(controllability, 2), remarks];
+  });
+  const headings = ['mode', 'damping', 'frequency', observer ? 'observability' : 'controllability', ''];
+  return [...table([headings, ...rows], headings.length), ...remainder(upper.length)];
+}
+
+function closedLoopLines({ closedLoop }: Report): string[] {
+  const upper = closedLoop.filter(({ im }) => im >= 0);
+  if (upper.length === 0) return [];
+  const rows = upper.slice(0, SHOWN_MODES).map((pole) => [formatMode(pole, 6)]);
+  return [...table([['closed loop'], ...rows], 1), ...remainder(upper.length)];
+}
+
+function metricLines({ metrics, observer }: Report): string[] {
+  const rows = Object.entries(METRIC_LABELS).flatMap(([key, label]) => {
+    const value = metrics[key as keyof Metrics];
+    const name = observer ? label.replace('uncontrollability', 'unobservability') : label;
+    return value === null ? [] : [[name, formatNumber(value, 3)]];
+  });
+  return table(rows, 2);
+}
+
+/** What `analyze` and `design` print, as paragraphs of lines: the verdict first, then what speaks against it. */
+export function reportParagraphs(path: string, solution: Solution): string[][] {
+  const { report } = solution;
+  const isDesign = report.kind === 'design';
+  const method = report.method ? [`Method: ${report.method}, on the ${report.subspace} subspace.`] : [];
+  return [
+    [(isDesign ? designVerdict : analysisVerdict)(report), ...subject(path, solution)],
+    findingLines(path, report.findings),
+    ...(isDesign ? [gainLines(solution), movedLines(report)] : [closedLoopLines(report), modeLines(report)]),
+    metricLines(report),
+    [...method, ...report.notes],
+  ];
+}

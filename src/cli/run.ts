@@ -1,0 +1,89 @@
+import { emptyReport } from '../contract/empty-report';
+import { type Finding, INPUT_CODES, Refusal, statusOf } from '../contract/findings';
+import { counted } from '../contract/format';
+import type { Report } from '../contract/report';
+import type { FoundSystem, Reading } from '../contract/source';
+import type { Job } from '../solver/protocol';
+import { SolverService } from '../solver/service';
+import type { Command, CommandName } from './command';
+import { checkGainFile, saveGain } from './gain-file';
+import { withProgress } from './terminal';
+
+export interface Listing {
+  /** With the number that `--system` knows each by. */
+  systems: { system: FoundSystem; index: number }[];
+  findings: Finding[];
+}
+
+export interface Solution {
+  report: Report;
+  /** The system that was used, and how many the file has. */
+  system?: { name: string; index: number; count: number };
+  /** The file that the gain was written to. */
+  saved?: string;
+}
+
+export type Result = Listing | Solution;
+
+export const findingsOf = (result: Result): Finding[] => ('report' in result ? result.report : result).findings;
+
+export function exitStatus(result: Result): 0 | 1 | 2 {
+  const errors = findingsOf(result).filter(({ severity }) => severity === 'error');
+  if (errors.some(({ code }) => INPUT_CODES.some((input) => input === code))) return 2;
+  return errors.length > 0 ? 1 : 0;
+}
+
+function findingOf(error: unknown): Finding {
+  if (error instanceof Refusal) return error.finding;
+  const message = `Polewright failed, through no fault of the input: ${error instanceof Error ? error.message : error}`;
+  return { code: 'solver-failed', severity: 'error', message };
+}
+
+/** A command that came to nothing, in the shape of one that worked. */
+export function failure(name: CommandName | undefined, error: unknown): Result {
+  const findings = [findingOf(error)];
+  if (name === undefined || name === 'read') return { systems: [], findings };
+  return { report: emptyReport(name === 'design' ? 'design' : 'analysis', findings) };
+}
+
+/** As in a design, the chosen system decides the status; the others keep their findings to themselves. */
+function listing(reading: Reading, wanted: number | undefined): Listing {
+  const all = reading.systems.map((system, k) => ({ system, index: k + 1 }));
+  const systems = all.filter(({ index }) => wanted === undefined || index === wanted);
+  if (systems.length === 0 && (all.length > 0 || statusOf(reading.findings) !== 'failed')) {
+    const missing =
+      all.length > 0
+        ? new Refusal('invalid-option', `There is no system ${wanted}: the file has ${counted(all.length, 'system')}.`)
+        : new Refusal(
+            'no-system',
+            'No plant was found in this file. Define matrices A and B, or name them with --var.',
+          );
+    return { systems, findings: [...(all.length > 0 ? [] : reading.findings), missing.finding] };
+  }
+  const isSettled = ({ code }: Finding): boolean =>
+    code === 'ambiguous-system' && wanted !== undefined && all.length > 0;
+  // Targets that cannot be evaluated take nothing from the plant that was read.
+  const own = (systems[0]?.system.findings ?? []).map((finding): Finding =>
+    finding.role === 'poles' && finding.code === 'unresolved-value' ? { ...finding, severity: 'warning' } : finding,
+  );
+  return { systems, findings: [...reading.findings.filter((finding) => !isSettled(finding)), ...own] };
+}
+
+async function solve(service: SolverService, name: 'analyze' | 'design', job: Job, out?: string): Promise<Solution> {
+  const { path } = job.source;
+  const format =
+    out !== undefined && checkGainFile(out, [path, ...(await service.handle('outline', job)).dependencies]);
+  const { report, systems, chosen } = await withProgress((progress) => service.handle(name, job, progress));
+  const system = chosen === null ? undefined : { name: systems[chosen].name, index: chosen + 1, count: systems.length };
+  if (!format || !report.gain || report.status === 'failed') return { report, system };
+  const more = await saveGain(out, format, report.gain, report).catch((error) => [findingOf(error)]);
+  const findings = [...report.findings, ...more];
+  const status = statusOf(findings);
+  return { report: { ...report, findings, status }, system, saved: status === 'failed' ? undefined : out };
+}
+
+export async function run({ name, path, options, out }: Command): Promise<Result> {
+  const service = new SolverService();
+  const job = { source: { path, neighbours: true }, options };
+  return name === 'read' ? listing(await service.read(job), options.system) : solve(service, name, job, out);
+}

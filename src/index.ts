@@ -1,0 +1,18 @@
+export { read } from './library/read';
+export { analyze, design } from './library/solve';
+
+export type { Finding, FindingCode, Severity, Status } from './contract/findings';
+export type { Method, MoveRule } from './contract/options';
+export type { Metrics, Mode, Progress } from './contract/report';
+export type {
+  MatrixInput,
+  Model,
+  Options,
+  Pole,
+  Reading,
+  ReadOptions,
+  Report,
+  System,
+  Triplets,
+} from './library/types';
+export type { Complex } from './linalg/complex';

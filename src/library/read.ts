@@ -1,0 +1,26 @@
+import type { FoundSystem, Source } from '../contract/source';
+import { readSource } from '../readers/read';
+import { resolveOptions } from '../solver/service-options';
+import { toOutput } from './convert';
+import type { Reading, ReadOptions, System } from './types';
+
+function systemOf(found: FoundSystem, source: Source): System {
+  const { name, plant, findings } = found;
+  const { Q, R, K, ...options } = resolveOptions(found, { source, options: {} }).design;
+  const parts = Object.entries({ B: plant.B, C: plant.C, D: plant.D, E: plant.E, Q, R, K });
+  return {
+    ...options,
+    name,
+    A: toOutput(plant.A),
+    ...Object.fromEntries(parts.flatMap(([role, matrix]) => (matrix ? [[role, toOutput(matrix)]] : []))),
+    Ts: plant.sampleTime ?? (plant.discrete ? -1 : 0),
+    findings,
+  };
+}
+
+/** The systems in a script, a notebook or a data file. No code is run, and bad input comes back as findings. */
+export async function read(path: string, { text, neighbours = true, ...options }: ReadOptions = {}): Promise<Reading> {
+  const source = { path, text, neighbours };
+  const { systems, findings } = await readSource(source, options);
+  return { systems: systems.map((system) => systemOf(system, source)), findings };
+}

@@ -1,0 +1,67 @@
+import type { AbstractMatrix, Matrix } from 'ml-matrix';
+import type { Finding } from '../contract/findings';
+import type { DesignOptions, MoveRule, RequestOptions } from '../contract/options';
+import type { ProgressListener, Report as PlainReport } from '../contract/report';
+import type { Complex } from '../linalg/complex';
+
+/** A sparse matrix. Indices count from 0, and repeated entries are summed. */
+export interface Triplets {
+  shape: readonly [rows: number, columns: number];
+  i: ArrayLike<number>;
+  j: ArrayLike<number>;
+  v: ArrayLike<number>;
+}
+
+export type MatrixInput = AbstractMatrix | readonly ArrayLike<number>[] | Triplets;
+
+/** A number, `[re, im]`, `{ re, im }` or a text such as `'-2+3i'`. */
+export type Pole = number | readonly [re: number, im: number] | Complex | string;
+
+export interface Options extends Omit<DesignOptions, 'poles' | 'move' | 'Q' | 'R' | 'K'> {
+  poles?: readonly Pole[] | string;
+  /** A rule, or its words on the command line, such as `'unstable'` or `'re>-1'`. */
+  move?: MoveRule | string;
+  Q?: MatrixInput;
+  R?: MatrixInput;
+  /** The gain that `analyze` checks. */
+  K?: MatrixInput;
+  onProgress?: ProgressListener;
+}
+
+/** E x' = A x + B u, y = C x + D u, with any options of its own. A parsed JSON model is one. */
+export interface Model extends Options {
+  A: MatrixInput;
+  B?: MatrixInput;
+  C?: MatrixInput;
+  D?: MatrixInput;
+  E?: MatrixInput;
+  /** The sample time: absent or 0 for continuous time, and -1 for discrete time with no stated step. */
+  Ts?: number;
+}
+
+type OptionalPart = 'B' | 'C' | 'D' | 'E' | 'Q' | 'R' | 'K';
+
+/** A model from a file, with the targets, weights and options that the file gives it. */
+export interface System extends Omit<Model, OptionalPart>, Partial<Record<OptionalPart, Matrix | Triplets>> {
+  name: string;
+  A: Matrix | Triplets;
+  poles?: Complex[];
+  findings: Finding[];
+}
+
+export interface ReadOptions extends Pick<RequestOptions, 'vars' | 'with' | 'sampleTime'> {
+  /** The file's text, where it is not on disk. The path then tells the language. */
+  text?: string;
+  /** Whether other files may be read: those that a script loads, and those in `with`. True unless it is given. */
+  neighbours?: boolean;
+}
+
+export interface Reading {
+  systems: System[];
+  findings: Finding[];
+}
+
+export interface Report extends Omit<PlainReport, 'gain'> {
+  /** m×n, or n×p for an observer. Null for an analysis and when the design failed. */
+  gain: Matrix | null;
+}
