@@ -10,7 +10,7 @@ const sources = join(root, 'src/kernels');
 const output = join(root, 'build/kernels.js');
 const declarations = join(root, 'build/kernels.d.ts');
 
-const FLAGS = `-O3 --noAssert --runtime stub --use abort= --bindings raw --enable simd,threads
+const FLAGS = `-O3 --noAssert --runtime stub --use abort= --bindings raw --enable simd,threads --disableWarning 112
   --importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536`.split(/\s+/);
 
 function fingerprint() {

@@ -1,4 +1,29 @@
 // The AssemblyScript entry. Kernels allocate nothing and keep no state in memory: Workspace owns every address.
-export * from './dense/product';
-export * from './dense/vector';
+export { balanceSweep, prepareBalance } from './dense/balance';
+export { findBlockStart } from './dense/bulge';
+export { doubleShiftQr } from './dense/double-shift';
+export { foldSpike, sortOutConverged } from './dense/early-deflation';
+export * from './dense/hessenberg';
+export { factorLuPanel, luInverseTask, luSolveTask, luStepTask } from './dense/lu';
 export * from './dense/matrix-vector';
+export { chaseBulges, replayTask } from './dense/multishift';
+export * from './dense/product';
+export {
+  applyReflectorSequence,
+  expandReflector,
+  extendTriangle,
+  factorQrPanel,
+  makeReflector,
+  pivotedQrTask,
+} from './dense/reflector';
+export { swapBlocks } from './dense/schur-block';
+export { setPackingBuffer } from './dense/scratch';
+export { solveShifted } from './dense/shifted-solve';
+export { solveSchurSylvester } from './dense/sylvester';
+export * from './dense/vector';
+export * from './sparse/equilibrate';
+export * from './sparse/factor';
+export * from './sparse/setup';
+export * from './sparse/solve';
+export { sparseStateBytes } from './sparse/state';
+export * from './krylov';

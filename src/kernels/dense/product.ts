@@ -1,5 +1,6 @@
 import { bytes, entry, multiplyAdd } from '../simd';
 import { gemv, gemvTransposed } from './matrix-vector';
+import { scratch } from './scratch';
 import { scaleVector } from './vector';
 
 // A 4×5 tile of C takes ten of x64's sixteen vector registers. A packed sliver of B stays in the first-level cache,
@@ -9,14 +10,6 @@ const BLOCK_ROWS = 96;
 const BLOCK_COLS = 500;
 const PACKED_A: usize = 256;
 const PACKED_B: usize = PACKED_A + 8 * DEPTH * BLOCK_ROWS;
-
-/** Globals belong to an instance, and each thread has its own instance. */
-let scratch: usize = 0;
-
-/** Gives this thread its 1.25 MiB for packing. */
-export function setPackingBuffer(address: usize): void {
-  scratch = address;
-}
 
 /** Packs `count` ≤ `width` lines, `lineStep` bytes apart, as `depth` groups of `width`, padded with zeros. */
 function packSliver(width: i32, count: i32, depth: i32, from: usize, lineStep: usize, step: usize, to: usize): void {

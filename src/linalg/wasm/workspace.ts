@@ -43,6 +43,8 @@ export class Workspace {
   readonly kernels: Kernels;
   /** How many threads may run the tasks of `parallel`, the calling one included. */
   readonly threads: number;
+  /** All of the memory, indexed by address / 8. Growth replaces this view, so do not keep it across an allocation. */
+  heap: Float64Array;
 
   private readonly memory: WebAssembly.Memory;
   private buffer: ArrayBufferLike;
@@ -55,6 +57,7 @@ export class Workspace {
     this.top = this.highWater = packingBuffer(this.threads);
     this.memory = new WebAssembly.Memory({ initial: this.top / PAGE + 16, maximum: MAX_PAGES, shared: true });
     this.buffer = this.memory.buffer;
+    this.heap = new Float64Array(this.buffer);
     const instance = new WebAssembly.Instance(kernelModule(), { env: { memory: this.memory } });
     this.kernels = instance.exports as unknown as Kernels;
     this.kernels.setPackingBuffer(packingBuffer(0));
@@ -159,5 +162,6 @@ export class Workspace {
       throw new CapacityError(`The job needs ${size} of working memory, which the system refused.`, { cause });
     }
     this.buffer = this.memory.buffer;
+    this.heap = new Float64Array(this.buffer);
   }
 }

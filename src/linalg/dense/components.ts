@@ -1,0 +1,72 @@
+import { type Dense, zeros } from './matrix';
+
+/**
+ * The strongly connected components of A's graph (Tarjan), each ascending, in an order that makes A block upper
+ * triangular. A matrix that has this form already keeps its order.
+ */
+export function connectedComponents({ rows: n, data }: Dense): number[][] {
+  const components: number[][] = [];
+  const UNSEEN = -1;
+  const ASSIGNED = n;
+  const position = new Int32Array(n).fill(UNSEEN);
+  const lowest = new Int32Array(n);
+  const nextRow = new Int32Array(n);
+  const open: number[] = [];
+  const path: number[] = [];
+  const enter = (j: number): void => {
+    position[j] = lowest[j] = open.length;
+    open.push(j);
+    path.push(j);
+  };
+  for (let root = 0; root < n; root++) {
+    if (position[root] === UNSEEN) enter(root);
+    while (path.length > 0) {
+      const j = path[path.length - 1];
+      let i = nextRow[j];
+      for (; i < n; i++) {
+        if (data[i + j * n] === 0) continue;
+        if (position[i] === UNSEEN) break;
+        if (position[i] < lowest[j]) lowest[j] = position[i];
+      }
+      nextRow[j] = i + 1;
+      if (i < n) {
+        enter(i);
+        continue;
+      }
+      path.pop();
+      if (lowest[j] < position[j]) {
+        const parent = path[path.length - 1];
+        lowest[parent] = Math.min(lowest[parent], lowest[j]);
+      } else {
+        const component = open.splice(position[j]).sort((a, b) => a - b);
+        for (const member of component) position[member] = ASSIGNED;
+        components.push(component);
+      }
+    }
+  }
+  return components;
+}
+
+/** The rows and columns `indices` of A, in that order; A itself if that changes nothing. */
+export function principalSubmatrix(A: Dense, indices: readonly number[]): Dense {
+  const size = indices.length;
+  if (size === A.rows && indices.every((index, position) => index === position)) return A;
+  const part = zeros(size, size);
+  for (let j = 0; j < size; j++) {
+    for (let i = 0; i < size; i++) part.data[i + j * size] = A.data[indices[i] + indices[j] * A.rows];
+  }
+  return part;
+}
+
+/** Row i of the result is row order[i] of X; with `inverse`, the other way round. */
+export function permuteRows(X: Dense, order: readonly number[], { inverse = false } = {}): Dense {
+  if (order.every((index, position) => index === position)) return X;
+  const result = zeros(X.rows, X.cols);
+  for (let start = 0; start < X.data.length; start += X.rows) {
+    for (let i = 0; i < X.rows; i++) {
+      if (inverse) result.data[start + order[i]] = X.data[start + i];
+      else result.data[start + i] = X.data[start + order[i]];
+    }
+  }
+  return result;
+}
