@@ -56,7 +56,7 @@ export type Answer = Exploration | { kind: 'comparison'; rows: MethodOutcome[] }
 
 /** From the host to the page. It travels as JSON text, so an infinite metric is sent as Number.MAX_VALUE. */
 export type HostMessage =
-  | { type: 'source'; uri: string; name: string }
+  | { type: 'source'; uri: string; name: string; choices: Choices }
   | { type: 'activity'; activity: Activity }
   | { type: 'result'; result: PanelResult }
   | { type: 'answer'; revision: number; answer: Answer }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 
-const STYLE_SHEETS = ['panel.css', 'panel-plots.css'];
+const STYLE_SHEETS = ['panel.css', 'panel-controls.css', 'panel-plots.css'];
 
 /** Loads the page. It holds no text of the user's: all of that arrives in messages. */
 export function loadPage(webview: vscode.Webview, extensionUri: vscode.Uri): void {

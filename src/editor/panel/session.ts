@@ -26,8 +26,8 @@ export class Session {
   designed: Designed | undefined;
   /** Told of the progress of slow requests, for a notification. */
   onProgress: ProgressListener | undefined;
+  choices: Choices | undefined;
 
-  private choices: Choices | undefined;
   private ticket = 0;
   private wanted: { live: boolean } | undefined;
   private readonly questions = new Map<Question['kind'], Question>();

@@ -48,9 +48,11 @@ export class Workbench {
   private async act(intent: Intent): Promise<void> {
     const { session, services, uri } = this;
     switch (intent.type) {
-      case 'ready':
-        this.post({ type: 'source', uri: uri.toString(), name: fileName(uri) });
-        return session.greet(intent.saved ?? { mode: 'analyze', options: {} });
+      case 'ready': {
+        const choices = session.choices ?? intent.saved ?? { mode: 'analyze', options: {} };
+        this.post({ type: 'source', uri: uri.toString(), name: fileName(uri), choices });
+        return session.greet(choices);
+      }
       case 'choose':
         return session.choose(intent.choices, intent.ticket, intent.live);
       case 'ask':

@@ -1,0 +1,65 @@
+import { html, nothing, type TemplateResult } from 'lit-html';
+import type { PanelResult } from '../src/contract/panel';
+import type { Gestures } from './plane/gestures';
+import { comparisonSection } from './sections/comparison';
+import { controllabilitySection } from './sections/controllability';
+import { detailsSection } from './sections/details';
+import { findingsSection } from './sections/findings';
+import { gainSection } from './sections/gain';
+import { header } from './sections/header';
+import { responseSection } from './sections/response';
+import { spectrumSection } from './sections/spectrum';
+import { targetsSection } from './sections/targets';
+import type { Store } from './state/store';
+
+/** Plots are drawn at their true size in pixels, so these agree with media/panel.css. */
+const PADDING = 24;
+const TARGETS_COLUMN = 216;
+const TWO_COLUMNS = 600;
+
+const EXAMPLE = `A = [0 1; 2 -1];
+B = [0; 1];
+K = place(A, B, [-2 -3]);`;
+
+export function page(store: Store, gestures: Gestures, width: number): TemplateResult {
+  const { result, activity } = store;
+  const busy = activity.kind === 'busy' || (!store.stopped && !store.atRest);
+  // A result that a slow or stopped request was meant to replace must not pass for the answer.
+  const outdated = store.stopped || (activity.kind === 'busy' && !store.gesturing);
+  return html`${header(store)}
+    ${activity.kind === 'failed' ? html`<p class="notice" role="alert">${activity.message}</p>` : nothing}
+    <main class=${outdated ? 'outdated' : ''} aria-busy=${busy} ?inert=${store.stopped}>
+      ${result ? content(store, result, gestures, width) : nothing}
+    </main>`;
+}
+
+function content(store: Store, result: PanelResult, gestures: Gestures, width: number): unknown {
+  const { report } = result;
+  if (!report.system && report.findings.every(({ code }) => code === 'no-system')) return emptyState(result);
+  const designing = report.kind === 'design' && report.system !== null;
+  if (report.modes.length === 0 && report.searched.length === 0) {
+    const ownChoice = designing && Object.values(result.choices.options).some((value) => value !== undefined);
+    return html`${findingsSection(store, result)}${ownChoice ? targetsSection(store, result) : nothing}`;
+  }
+  const columns = designing && width >= TWO_COLUMNS;
+  const full = Math.max(200, width - PADDING);
+  const targets = designing ? targetsSection(store, result) : nothing;
+  return html`<div class=${columns ? 'columns' : ''}>
+      ${spectrumSection(store, result, gestures, columns ? full - TARGETS_COLUMN : full)}${columns ? targets : nothing}
+    </div>
+    ${gainSection(store, result, full)}${findingsSection(store, result)}${columns ? nothing : targets}
+    ${controllabilitySection(store, report, full)}${responseSection(store, result, full)}
+    ${comparisonSection(store, result)}${detailsSection(store, report)}`;
+}
+
+function emptyState({ report, insertable }: PanelResult): TemplateResult {
+  return html`<div class="notice">
+    ${report.findings.map(({ message }) => html`<p>${message}</p>`)}
+    ${
+      insertable
+        ? html`<p>This panel follows the file as you type. In MATLAB, for example:</p>
+            <pre>${EXAMPLE}</pre>`
+        : nothing
+    }
+  </div>`;
+}

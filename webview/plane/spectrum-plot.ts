@@ -1,0 +1,136 @@
+import { html, nothing, svg, type SVGTemplateResult, type TemplateResult } from 'lit-html';
+import { ref } from 'lit-html/directives/ref.js';
+import type { Contours } from '../../src/contract/exploration';
+import { formatMode } from '../../src/contract/format';
+import type { PanelReport } from '../../src/contract/panel';
+import type { Complex } from '../../src/contract/values';
+import { axes, clipped, isInside, legend, type LegendEntry, LINE_SAMPLE, pixel } from '../plot/frame';
+import { circle, drawMarks, halo, modeLegend, modeLook } from '../plot/marks';
+import { movedModes } from '../state/plan';
+import { conjugate, timeUnit } from '../state/poles';
+import type { Store } from '../state/store';
+import { dampingGrid, regions } from './background';
+import { contourLines } from './contour-lines';
+import type { Gestures } from './gestures';
+import { Labels } from './labels';
+import type { Plane } from './plane';
+
+const TARGET = circle(6.5);
+const ACHIEVED = circle(3);
+const PATCH = 'M-6-5h12v10h-12z';
+const MOST_ARROWS = 100;
+
+export function spectrumPlot(
+  store: Store,
+  report: PanelReport,
+  gestures: Gestures,
+  contours: Contours | undefined,
+): TemplateResult {
+  const { plane } = gestures;
+  const { box } = plane;
+  const { plan, time, highlighted } = store;
+  const moved = movedModes(plan, report.modes);
+  gestures.modes = report.modes.map((mode) => {
+    const { className, shape } = modeLook(mode, moved.has(mode));
+    return { x: plane.x(mode.value.re), y: plane.y(mode.value.im), value: mode.value, className, shape };
+  });
+  const closed = report.kind === 'design' ? report.achieved : report.closedLoop;
+  const dots = closed.map((value) => ({ ...plane.point(value), value, className: 'achieved', shape: ACHIEVED }));
+
+  const labels = new Labels(box);
+  const picture = [
+    regions(plane, time.discrete, report.searched),
+    contours ? contourLines(plane, contours, labels) : nothing,
+    dampingGrid(plane, time, labels),
+    svg`<g aria-hidden="true">${labels.drawn}</g>`,
+    arrows(plane, report),
+    drawMarks(box, gestures.modes),
+    drawMarks(box, dots),
+    highlighted ? [highlighted, conjugate(highlighted)].map((z) => halo(plane.point(z))) : nothing,
+    plan.targets.map((z, index) => handle(gestures, z, index)),
+  ];
+  const key = legend(box, legendEntries(report, contours));
+  const unit = (name: string): string => (time.discrete ? '' : ` (${name}/${timeUnit(time)})`);
+  return html`<svg
+    class="plot spectrum ${highlighted && report.kind === 'design' ? 'pointing' : ''}"
+    role="application"
+    aria-label="Poles in the complex plane"
+    aria-describedby="spectrum-help"
+    tabindex="0"
+    width=${box.right + 8}
+    height=${key.height}
+    ${ref(gestures.attach)}
+    @pointermove=${gestures.hover}
+    @pointerleave=${() => store.highlight(undefined)}
+    @click=${gestures.click}
+    @keydown=${gestures.keyDown}
+    @keyup=${gestures.keyUp}
+    @focusout=${gestures.keyUp}
+  >
+    ${clipped(box, picture)}
+    ${axes(
+      box,
+      { scale: plane.x, ticks: plane.ticks(plane.x, 80), title: `Real part${unit('1')}` },
+      { scale: plane.y, ticks: plane.ticks(plane.y, 50), title: `Imaginary part${unit('rad')}` },
+    )}
+    ${key.drawing}
+  </svg>`;
+}
+
+/** Of a pair, only the upper one takes the keyboard. */
+function handle(gestures: Gestures, z: Complex, index: number): SVGTemplateResult {
+  const { x, y } = gestures.plane.point(z);
+  return svg`<path
+    class="target"
+    d="M${pixel(x)} ${pixel(y)}${TARGET}"
+    role="button"
+    aria-roledescription="movable target"
+    aria-label="Target ${formatMode(z, 6)}"
+    aria-hidden=${z.im < 0 ? 'true' : nothing}
+    tabindex=${z.im < 0 ? -1 : 0}
+    data-target=${index}
+    data-re=${z.re}
+    data-im=${z.im}
+    @focus=${() => gestures.bringIntoView(z)}
+  />`;
+}
+
+/** Bowed away from the real axis, so that those which run along it can be told apart. */
+function arrows(plane: Plane, { moved, targets, achieved }: PanelReport): SVGTemplateResult {
+  const ends = achieved.length === moved.length ? achieved : targets;
+  const count = ends.length === moved.length && moved.length <= MOST_ARROWS ? moved.length : 0;
+  const paths = moved.slice(0, count).map((mode, i) => {
+    const [from, to] = [plane.point(mode), plane.point(ends[i])];
+    const length = Math.hypot(to.x - from.x, to.y - from.y);
+    if (length < 22 || length > 1e5 || ![from, to].some((end) => isInside(plane.box, end))) return '';
+    const below = mode.im + ends[i].im < 0;
+    const bow = ((to.x > from.x === below ? 1 : -1) * Math.min(0.15 * length, 50)) / length;
+    const bend = { x: (from.x + to.x) / 2 - bow * (to.y - from.y), y: (from.y + to.y) / 2 + bow * (to.x - from.x) };
+    const back = (turn: number, by: number, end = to): string => {
+      const angle = Math.atan2(bend.y - end.y, bend.x - end.x) + turn;
+      return `${pixel(end.x + by * Math.cos(angle))} ${pixel(end.y + by * Math.sin(angle))}`;
+    };
+    const tip = back(0, 8);
+    return `M${back(0, 7, from)}Q${pixel(bend.x)} ${pixel(bend.y)} ${tip}M${back(0.2, 14)}L${tip}L${back(-0.2, 14)}`;
+  });
+  return svg`<path class="arrow" d=${paths.join('')} />`;
+}
+
+function legendEntries(report: PanelReport, contours: Contours | undefined): LegendEntry[] {
+  const designing = report.kind === 'design';
+  const entries = modeLegend(report.modes, designing, report.observer);
+  if (designing) entries.push({ label: 'target', className: 'target', shape: circle(5) });
+  if (designing || report.closedLoop.length > 0) {
+    entries.push({ label: designing ? 'achieved' : 'closed loop', className: 'achieved', shape: ACHIEVED });
+  }
+  entries.push({ label: 'unstable', className: 'unstable-side swatch', shape: PATCH });
+  if (report.searched.length > 0) entries.push({ label: 'searched', className: 'searched', shape: PATCH });
+  if (contours) entries.push({ label: contourFormula(report, contours), className: 'contour', shape: LINE_SAMPLE });
+  return entries;
+}
+
+function contourFormula({ observer, closedLoop }: PanelReport, { field, projected }: Contours): string {
+  const feedback = closedLoop.length === 0 ? '' : observer ? ' − LC' : ' − BK';
+  const pencil = observer ? '[A − zI; C]' : '[A − zI, B]';
+  return `σmin${field === 'pseudospectrum' ? `(A${feedback} − zI)` : pencil}${projected ? ', moved modes' : ''}`;
+}

@@ -1,0 +1,63 @@
+import { scaleLinear } from 'd3-scale';
+import { html, svg, type TemplateResult } from 'lit-html';
+import { axes, boxOf, clipped, gridLines, legend, LINE_SAMPLE, type Point, polyline } from './frame';
+
+export interface Series {
+  label: string;
+  className: string;
+  values: readonly number[];
+  /** Makes the series a band from `values` up to these. */
+  upper?: readonly number[];
+}
+
+export interface LineChart {
+  name: string;
+  width: number;
+  positions: readonly number[];
+  series: Series[];
+  xTitle: string;
+  yTitle: string;
+  /** By default every value is in view. */
+  range?: [number, number];
+  /** Each value holds until the next. */
+  held?: boolean;
+}
+
+/** Colours and dashes repeat after this many lines. */
+export const LINE_STYLES = 6;
+export const lineClass = (index: number): string => `line style-${index % LINE_STYLES}`;
+
+export function extent(lists: readonly (readonly number[])[]): [number, number] {
+  let [low, high] = [0, 0];
+  for (const list of lists) for (const value of list) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  return [low, high];
+}
+
+export function lineChart({ name, width, positions, series, xTitle, yTitle, range, held }: LineChart): TemplateResult {
+  const box = boxOf(width, 140);
+  const [low, high] = range ?? extent(series.flatMap(({ values, upper }) => [values, upper ?? []]));
+  const room = 0.06 * (high - low) || 1;
+  const x = scaleLinear([positions[0], positions[positions.length - 1]], [box.left, box.right]);
+  const y = scaleLinear([low - room, high + room], [box.bottom, box.top]);
+  const yAxis = { scale: y, ticks: y.ticks(4), title: yTitle };
+
+  // Far outside the box a dashed line would still be laid out dash by dash.
+  const height = (value: number): number => Math.max(box.top - 500, Math.min(box.bottom + 500, y(value)));
+  const points = (values: readonly number[]): Point[] =>
+    values.flatMap((value, k) =>
+      (held ? positions.slice(k, k + 2) : [positions[k]]).map((position) => ({ x: x(position), y: height(value) })),
+    );
+  const lines = series.map(({ className, values, upper }) =>
+    upper
+      ? svg`<path class="${className} band" d="${polyline([...points(values), ...points(upper).reverse()])}z" />`
+      : svg`<path class=${className} d=${polyline(points(values))} />`,
+  );
+  const key = legend(
+    box,
+    series.map(({ label, className }) => ({ label, className, shape: LINE_SAMPLE })),
+  );
+  return html`<svg class="plot" role="img" aria-label=${name} width=${width} height=${key.height}>
+    ${gridLines(box, yAxis)}${clipped(box, lines)}
+    ${axes(box, { scale: x, ticks: x.ticks(Math.max(2, width / 110)), title: xTitle }, yAxis)}${key.drawing}
+  </svg>`;
+}

@@ -1,0 +1,72 @@
+import { svg, type SVGTemplateResult } from 'lit-html';
+import type { Mode } from '../../src/contract/report';
+import type { Complex } from '../../src/contract/values';
+import { type Box, isInside, type LegendEntry, pixel, type Point } from './frame';
+
+/** Shapes start with a relative move, so that many can be joined into one path. */
+const cross = (r: number): string => `m${-r} ${-r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;
+export const circle = (r: number): string => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const TRIANGLE = 'm0 -5.5l5.5 9.5h-11z';
+const SQUARE = 'm-4 -4h8v8h-8z';
+
+/** Up to this many marks are elements of their own; more are joined, which draws far faster. */
+const MOST_SEPARATE = 200;
+
+export interface Mark extends Point {
+  value: Complex;
+  className: string;
+  shape: string;
+}
+
+/** A cross that shrinks as the inputs reach the mode less, a triangle below the threshold, a square out of reach. */
+export function modeLook({ verdict, controllability }: Mode, moved: boolean): Pick<Mark, 'className' | 'shape'> {
+  const className = `mode ${verdict ?? 'controllable'}${moved ? ' moved' : ''}`;
+  if (verdict === 'weak') return { className, shape: TRIANGLE };
+  if (verdict === 'uncontrollable') return { className, shape: SQUARE };
+  const reach = controllability ?? 1e-3;
+  return { className, shape: cross(reach >= 1e-2 ? 4.5 : reach >= 1e-4 ? 3.5 : 2.5) };
+}
+
+export function modeLegend(modes: readonly Mode[], moving: boolean, observer: boolean): LegendEntry[] {
+  const lost = observer ? 'unobservable' : 'uncontrollable';
+  const has = (verdict: Mode['verdict']): boolean => modes.some((mode) => mode.verdict === verdict);
+  return [
+    { label: moving ? 'kept mode' : 'mode', className: 'mode', shape: cross(4) },
+    ...(moving ? [{ label: 'moved mode', className: 'mode moved', shape: cross(4) }] : []),
+    ...(has('weak') ? [{ label: `nearly ${lost}`, className: 'mode weak', shape: TRIANGLE }] : []),
+    ...(has('uncontrollable') ? [{ label: lost, className: 'mode uncontrollable', shape: SQUARE }] : []),
+  ];
+}
+
+export function drawMarks(box: Box, marks: readonly Mark[]): SVGTemplateResult[] {
+  const visible = marks.filter((mark) => isInside(box, mark, 6));
+  if (visible.length <= MOST_SEPARATE) {
+    return visible.map(
+      ({ x, y, value, className, shape }) =>
+        svg`<path class=${className} d="M${pixel(x)} ${pixel(y)}${shape}" data-re=${value.re} data-im=${value.im} />`,
+    );
+  }
+  const paths = new Map<string, { d: string; taken: Set<number> }>();
+  for (const { x, y, className, shape } of visible) {
+    const path = paths.get(className) ?? { d: '', taken: new Set() };
+    paths.set(className, path);
+    // Marks within a few pixels of each other look like one.
+    const cell = Math.round(x / 3) * 4096 + Math.round(y / 3);
+    if (!path.taken.has(cell)) path.d += `M${pixel(x)} ${pixel(y)}${shape}`;
+    path.taken.add(cell);
+  }
+  return [...paths].map(([className, { d }]) => svg`<path class="${className} crowd" d=${d} />`);
+}
+
+export function nearest<Item extends Point>(items: readonly Item[], { x, y }: Point, within: number): Item | undefined {
+  let best: Item | undefined;
+  let least = within;
+  for (const item of items) {
+    const gap = Math.hypot(item.x - x, item.y - y);
+    if (gap <= least) [best, least] = [item, gap];
+  }
+  return best;
+}
+
+export const halo = ({ x, y }: Point): SVGTemplateResult =>
+  svg`<path class="halo transient" d="M${pixel(x)} ${pixel(y)}${circle(10)}" />`;

@@ -1,0 +1,102 @@
+import { html, nothing, type TemplateResult } from 'lit-html';
+import { guard } from 'lit-html/directives/guard.js';
+import type { GainView, PanelResult } from '../../src/contract/panel';
+import { LINE_STYLES, lineChart, lineClass } from '../plot/line-chart';
+import type { Store } from '../state/store';
+import { note, plotTools, section, showsTable } from './section';
+import { type Column, figure, table } from './table';
+import { METHOD_NAMES } from './wording';
+
+/** Up to here the gain is first shown as a matrix. */
+const MOST_STATES = 60;
+const MOST_ENTRIES = 600;
+const FEWEST_DIGITS = 5;
+
+/** Keeps trailing zeros, since they are digits that count. */
+export function formatGainEntry(value: number, digits: number): string {
+  if (value === 0) return '0';
+  const text = Math.abs(value) < 1e-3 ? value.toExponential(digits - 1) : value.toPrecision(digits);
+  return text.replace('e+', 'e');
+}
+
+export function gainSection(store: Store, { gain, report }: PanelResult, width: number): unknown {
+  if (!gain) return nothing;
+  const { observer, metrics, method } = report;
+  const small = gain.states <= MOST_STATES && gain.states * gain.channels <= MOST_ENTRIES;
+  const digits = Math.min(17, Math.max(FEWEST_DIGITS, metrics.digitsNeeded ?? 0));
+  const letter = observer ? 'L' : 'K';
+  const channel = (index: number): string => `${observer ? 'y' : 'u'}${index + 1}`;
+  const facts = [
+    method && `${METHOD_NAMES[method]} method`,
+    `‖${letter}‖ ${figure(metrics.gainNorm, 4)}`,
+    metrics.poleError !== null && `pole error ${figure(metrics.poleError, 2)}`,
+    metrics.digitsNeeded !== null && `needs ${metrics.digitsNeeded} digits`,
+  ];
+  const view = (): unknown => {
+    if (!showsTable(store, 'gain', small)) return guard([gain, width], () => plot(gain, letter, channel, width));
+    return small ? matrix(store, gain, letter, channel, digits) : listing(store, gain, letter, channel, digits);
+  };
+  return section(store, {
+    id: 'gain',
+    title: 'Gain',
+    aside: observer ? 'error dynamics A − LC' : 'u = −Kx',
+    tools: gain.states > 1 ? plotTools(store, 'gain', small) : nothing,
+    body: () => [view(), note(facts.filter(Boolean).join(' · '))],
+  });
+}
+
+type Namer = (index: number) => string;
+
+/** As it is written: K has a row for each input, and L a row for each state. */
+function matrix(store: Store, gain: GainView, letter: string, channel: Namer, digits: number): TemplateResult {
+  if (letter === 'L') return listing(store, gain, letter, channel, digits);
+  return table(store, `Gain ${letter}`, gain.low, [
+    { title: letter, words: true, cell: (_, index) => html`<span class="aside">${channel(index)}</span>` },
+    ...gain.low[0].map((_, state) => ({
+      title: `x${state + 1}`,
+      cell: (row: number[]) => entry(row[state], digits),
+    })),
+  ]);
+}
+
+const entry = (value: number, digits: number): TemplateResult =>
+  html`<span class="entry" title=${value}>${formatGainEntry(value, digits)}</span>`;
+
+function listing(store: Store, gain: GainView, letter: string, channel: Namer, digits: number): TemplateResult {
+  const { low, high, stride, states } = gain;
+  const span = (k: number): string =>
+    stride === 1 ? `x${k + 1}` : `x${k * stride + 1} to x${Math.min(states, (k + 1) * stride)}`;
+  const columns = low.flatMap((values, index): Column<number>[] =>
+    high
+      ? [
+          { title: `${channel(index)} least`, cell: (k) => entry(values[k], digits) },
+          { title: `${channel(index)} greatest`, cell: (k) => entry(high[index][k], digits) },
+        ]
+      : [{ title: channel(index), cell: (k) => entry(values[k], digits) }],
+  );
+  const first: Column<number> = {
+    title: letter === 'L' ? 'L' : 'Kᵀ',
+    words: true,
+    cell: (k) => html`<span class="aside">${span(k)}</span>`,
+  };
+  return html`${table(store, `Gain ${letter}`, [...low[0].keys()], [first, ...columns])}${omitted(gain, low.length)}`;
+}
+
+const omitted = ({ channels }: GainView, shown: number): unknown =>
+  shown < channels ? note(`The first ${shown} of ${channels} channels. Export the gain to get every entry.`) : nothing;
+
+function plot(gain: GainView, letter: string, channel: Namer, width: number): unknown {
+  const { low, high, stride } = gain;
+  const series = low
+    .slice(0, LINE_STYLES)
+    .map((values, index) => ({ label: channel(index), className: lineClass(index), values, upper: high?.[index] }));
+  const chart = lineChart({
+    name: `Gain ${letter} along the states`,
+    width,
+    positions: low[0].map((_, k) => k * stride + 1),
+    series,
+    xTitle: stride === 1 ? 'State' : `State (the range over each ${stride})`,
+    yTitle: `Entry of ${letter}`,
+  });
+  return [chart, omitted(gain, series.length)];
+}

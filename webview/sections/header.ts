@@ -1,0 +1,118 @@
+import { html, nothing, type TemplateResult } from 'lit-html';
+import { PANEL_MODES, type PanelMode } from '../../src/contract/panel';
+import { icon, type IconName } from '../icons';
+import { choicesForMode, shownMode } from '../state/choices';
+import type { Store } from '../state/store';
+import { button, dropdown } from '../toolkit';
+import { link } from './section';
+import { findingCount, headline, plantSummary } from './wording';
+
+const MODES: Record<PanelMode, { label: string; hint: string }> = {
+  analyze: { label: 'Analyze', hint: 'The modes, and how well the inputs reach them' },
+  design: { label: 'Design', hint: 'Move chosen modes to chosen targets' },
+  stabilize: { label: 'Stabilize', hint: 'Move only the modes that are not stable' },
+  observer: { label: 'Observer', hint: 'Design the gain L of A − LC' },
+};
+
+interface Verdict {
+  state: IconName;
+  headline: string;
+  detail: unknown;
+  actions?: unknown;
+}
+
+/** Its height does not depend on what it says, so the plot never shifts under a drag. */
+export function header(store: Store): TemplateResult {
+  const verdict = verdictOf(store);
+  const { activity } = store;
+  return html`<header>
+    <div class="modes">
+      <nav aria-label="Task">${PANEL_MODES.map((mode) => modeTab(store, mode))}</nav>
+      ${systemPicker(store)}
+    </div>
+    <div class="verdict" data-state=${verdict.state}>
+      ${icon(verdict.state)}
+      <div class="verdict-text">
+        <h1 aria-live=${store.gesturing ? 'off' : 'polite'} title=${verdict.headline}>${verdict.headline}</h1>
+        <p>${verdict.detail}</p>
+      </div>
+      <div class="actions">${verdict.actions}</div>
+    </div>
+    ${
+      activity.kind === 'busy'
+        ? html`<progress aria-label="Progress" value=${activity.progress.fraction ?? nothing}></progress>`
+        : nothing
+    }
+  </header>`;
+}
+
+function modeTab(store: Store, mode: PanelMode): TemplateResult {
+  const { choices, result } = store;
+  const shown = choices && shownMode(choices, result) === mode;
+  const press = (): void => {
+    if (choices && !shown) store.choose(choicesForMode(choices, mode, result));
+  };
+  const { label, hint } = MODES[mode];
+  return html`<button class="tab" title=${hint} aria-pressed=${shown ?? false} @click=${press}>${label}</button>`;
+}
+
+function systemPicker(store: Store): unknown {
+  const { choices, result } = store;
+  if (!choices || !result || (result.systems.length < 2 && (result.chosen !== null || result.systems.length === 0))) {
+    return nothing;
+  }
+  const entries = result.systems.map(
+    ({ name, line }, index) => [String(index + 1), line ? `${name} (line ${line})` : name] as const,
+  );
+  const none = result.chosen === null ? [['0', 'Choose…'] as const] : [];
+  return dropdown('System', [...none, ...entries], String((result.chosen ?? -1) + 1), (system) => {
+    if (system === '0') return;
+    store.prefer({ window: null });
+    store.choose({ mode: choices.mode, options: { system: Number(system) } });
+  });
+}
+
+function verdictOf(store: Store): Verdict {
+  const { activity, result, name } = store;
+  const retry = (label: string): unknown => button(label, () => store.send({ type: 'retry' }), { primary: true });
+  if (activity.kind === 'busy') {
+    const actions = button('Cancel', () => store.send({ type: 'cancel' }));
+    return { state: 'busy', headline: `${activity.progress.message.replace(/[.…]+$/, '')}…`, detail: name, actions };
+  }
+  if (activity.kind === 'cancelled') {
+    return { state: 'stopped', headline: 'Cancelled.', detail: 'Nothing was changed.', actions: retry('Run Again') };
+  }
+  if (activity.kind === 'failed') {
+    const actions = [retry('Try Again'), button('Show Log', () => store.send({ type: 'show-log' }))];
+    return { state: 'error', headline: 'The computation stopped.', detail: name, actions };
+  }
+  if (!result) return { state: 'busy', headline: 'Reading the file…', detail: name };
+
+  const { report, gain, insertable } = result;
+  const empty = report.findings.every(({ code }) => code === 'no-system') && !report.system;
+  if (empty) return { state: 'info', headline: 'There is no plant in this file yet.', detail: name };
+  const showFindings = (): void => {
+    store.prefer({ closed: { ...store.preferences.closed, findings: false } });
+    document.querySelector<HTMLElement>('#findings .twisty')?.focus();
+    document.querySelector('#findings')?.scrollIntoView({ block: 'center' });
+  };
+  const detail = report.system
+    ? [
+        report.findings.length > 0 ? [link(findingCount(report.findings), showFindings), ' · '] : nothing,
+        plantSummary(report).join(' · '),
+      ]
+    : name;
+  const deliver = (label: string, how: 'insert' | 'copy' | 'export', primary: boolean): unknown =>
+    button(label, () => store.send({ type: 'deliver', how }), { primary, disabled: !gain });
+  const actions = [
+    insertable ? deliver('Insert Gain', 'insert', true) : nothing,
+    deliver('Copy…', 'copy', false),
+    deliver('Export…', 'export', !insertable),
+  ];
+  return {
+    state: report.status === 'failed' ? 'error' : report.status,
+    headline: headline(report),
+    detail,
+    actions: report.kind === 'design' && report.system ? actions : nothing,
+  };
+}

@@ -1,0 +1,68 @@
+import { nothing } from 'lit-html';
+import type { Pattern } from '../../src/contract/exploration';
+import { formatNumber } from '../../src/contract/format';
+import type { PanelReport } from '../../src/contract/panel';
+import { mirrorPlan } from '../state/plan';
+import { modulus, timeUnit, toContinuous } from '../state/poles';
+import type { Store } from '../state/store';
+import { dropdown } from '../toolkit';
+import { numberField, POSITIVE } from './section';
+
+const KINDS = [
+  ['none', 'None'],
+  ['settling', 'Settling time'],
+  ['butterworth', 'Butterworth'],
+  ['bessel', 'Bessel'],
+  ['mirror', 'Mirror image'],
+] as const;
+
+export function patternControls(store: Store, report: PanelReport): unknown {
+  if (store.plan.moved.length === 0) return nothing;
+  const start = (kind: (typeof KINDS)[number][0]): void => {
+    const frequency = typicalFrequency(store);
+    if (kind === 'settling') apply(store, { kind, time: Number((6 / frequency).toPrecision(2)), damping: 0.7 });
+    else if (kind === 'butterworth' || kind === 'bessel') apply(store, { kind, frequency });
+    else {
+      if (kind === 'mirror') store.setPlan(mirrorPlan(store.plan, report.modes, store.time));
+      store.pattern = kind === 'mirror' ? { kind } : undefined;
+      store.changed();
+    }
+  };
+  return [dropdown('Pattern', KINDS, store.pattern?.kind ?? 'none', start), parameters(store)];
+}
+
+function apply(store: Store, pattern: Pattern): void {
+  store.pattern = pattern;
+  store.send({ type: 'ask', question: { kind: 'pattern', pattern, count: store.plan.moved.length } });
+  store.changed();
+}
+
+/** The geometric mean of the present targets, so that a pattern starts at about their speed. */
+function typicalFrequency({ plan, time }: Store): number {
+  const poles = plan.targets.length > 0 ? plan.targets : plan.moved;
+  const logs = poles.map((z) => Math.log(modulus(toContinuous(z, time)))).filter(Number.isFinite);
+  const mean = logs.length > 0 ? Math.exp(logs.reduce((sum, value) => sum + value) / logs.length) : 1;
+  return Number(Math.min(mean, time.discrete ? 1 / (time.sampleTime ?? 1) : Infinity).toPrecision(2));
+}
+
+function parameters(store: Store): unknown {
+  const { pattern } = store;
+  if (!pattern || pattern.kind === 'mirror') return nothing;
+  const unit = timeUnit(store.time);
+  const field = (label: string, value: number, change: (value: number) => Pattern, rule = POSITIVE): unknown =>
+    numberField(store, {
+      field: 'pattern',
+      label,
+      value: formatNumber(value, 7),
+      ...rule,
+      commit: (typed) => apply(store, change(typed)),
+    });
+  if (pattern.kind !== 'settling') {
+    return field(`ω (rad/${unit})`, pattern.frequency, (frequency) => ({ ...pattern, frequency }));
+  }
+  const ratio = { demand: 'above 0 and at most 1', accepts: (value: number): boolean => value > 0 && value <= 1 };
+  return [
+    field(`Time (${unit})`, pattern.time, (time) => ({ ...pattern, time })),
+    field('Damping', pattern.damping, (damping) => ({ ...pattern, damping }), ratio),
+  ];
+}

@@ -1,0 +1,174 @@
+import { html, nothing, type TemplateResult } from 'lit-html';
+import { guard } from 'lit-html/directives/guard.js';
+import type { Response, ResponseRequest } from '../../src/contract/exploration';
+import { formatNumber } from '../../src/contract/format';
+import type { PanelReport, PanelResult } from '../../src/contract/panel';
+import { extent, LINE_STYLES, lineChart, lineClass } from '../plot/line-chart';
+import { timeUnit } from '../state/poles';
+import type { Store } from '../state/store';
+import { dropdown } from '../toolkit';
+import { complaint, note, numberField, plotTools, POSITIVE, section, showsTable } from './section';
+import { type Column, figure, table } from './table';
+
+/** Up to this size a response is quick enough to follow a drag. */
+const LIVE_STATES = 30;
+const SIDE_BY_SIDE = 760;
+const GAP = 16;
+
+type Signal = ResponseRequest['signal'];
+type Stimulus = ResponseRequest['stimulus'];
+
+export function responseSection(store: Store, result: PanelResult, width: number): unknown {
+  const { report, revision } = result;
+  if (report.kind === 'design' && report.status === 'failed') return nothing;
+  const reply = store.questions.reply('response');
+  const body = (): unknown => {
+    const following = store.current && (report.system?.n ?? 0) <= LIVE_STATES;
+    if (store.atRest || following) store.questions.need(store.preferences.response, revision);
+    if (!reply?.answer) return note(reply?.reason ?? 'Simulating…');
+    const { answer } = reply;
+    return [
+      controls(store, report, answer),
+      complaint(store, 'duration'),
+      showsTable(store, 'response')
+        ? listing(store, report, answer)
+        : guard([answer, width], () => charts(store, report, answer, width)),
+      answer.closed && report.findings.some(({ code }) => code === 'fragile-gain')
+        ? note('The gain is fragile, and this simulation rounds it: the true response can differ.')
+        : nothing,
+    ];
+  };
+  return section(store, {
+    id: 'response',
+    title: 'Response',
+    aside: reply?.answer?.projected ? 'of the moved modes only' : undefined,
+    tools: reply?.answer ? plotTools(store, 'response') : nothing,
+    body,
+  });
+}
+
+const stateLetter = ({ observer }: PanelReport, { projected }: Response): string =>
+  projected ? 'z' : observer ? 'e' : 'x';
+
+function signalName(signal: Signal, letter: string): string {
+  return signal.kind === 'norm' ? `‖${letter}‖` : `${signal.kind === 'state' ? letter : 'y'}${signal.index + 1}`;
+}
+
+function stimulusName(stimulus: Stimulus, letter: string): string {
+  if (stimulus.kind === 'step') return `Step on u${stimulus.input + 1}`;
+  return stimulus.state === 'all' ? `Initial ${letter} = (1, …, 1)` : `Initial ${letter}${stimulus.state + 1} = 1`;
+}
+
+function controls(store: Store, report: PanelReport, response: Response): TemplateResult {
+  const { used, sizes } = response;
+  const letter = stateLetter(report, response);
+  const change = (request: Partial<ResponseRequest>): void =>
+    store.prefer({ response: { ...store.preferences.response, ...request } });
+  const each = <Item>(count: number, make: (index: number) => Item): Item[] =>
+    Array.from({ length: Math.min(count, 100) }, (_, index) => make(index));
+  const picker = <Item>(
+    label: string,
+    items: Item[],
+    now: Item,
+    name: (item: Item) => string,
+    take: (item: Item) => void,
+  ): unknown =>
+    dropdown(
+      label,
+      items.map((item) => [name(item), name(item)]),
+      name(now),
+      (chosen) => take(items.find((item) => name(item) === chosen) ?? now),
+    );
+  const stimuli: Stimulus[] = [
+    { kind: 'initial', state: 'all' },
+    ...each(sizes.inputs, (input): Stimulus => ({ kind: 'step', input })),
+    ...each(sizes.states, (state): Stimulus => ({ kind: 'initial', state })),
+  ];
+  const signals: Signal[] = [
+    ...each(sizes.outputs, (index): Signal => ({ kind: 'output', index })),
+    { kind: 'norm' },
+    ...each(sizes.states, (index): Signal => ({ kind: 'state', index })),
+  ];
+  return html`<div class="controls">
+    ${picker(
+      'Input',
+      stimuli,
+      used.stimulus,
+      (item) => stimulusName(item, letter),
+      (stimulus) => change({ stimulus }),
+    )}
+    ${picker(
+      'Signal',
+      signals,
+      used.signal,
+      (item) => signalName(item, letter),
+      (signal) => change({ signal }),
+    )}
+    ${numberField(store, {
+      field: 'duration',
+      label: `Duration (${timeUnit(store.time)})`,
+      value: formatNumber(used.duration),
+      ...POSITIVE,
+      commit: (duration) => change({ duration }),
+      clear: () => change({ duration: undefined }),
+    })}
+  </div>`;
+}
+
+const effortName = ({ observer }: PanelReport, index: number): string => `${observer ? 'y' : 'u'}${index + 1}`;
+
+function charts(store: Store, report: PanelReport, response: Response, width: number): TemplateResult {
+  const { times, open, closed, effort, used, projected } = response;
+  const letter = stateLetter(report, response);
+  const shared = {
+    width: effort.length > 0 && width >= SIDE_BY_SIDE ? Math.floor((width - GAP) / 2) : width,
+    positions: times,
+    xTitle: `Time (${timeUnit(store.time)})${projected ? ', moved modes only' : ''}`,
+    held: store.time.discrete,
+  };
+  const signal = lineChart({
+    ...shared,
+    name: `Response: ${stimulusName(used.stimulus, letter)}`,
+    yTitle: signalName(used.signal, letter),
+    range: closed ? sharedRange(open, closed) : undefined,
+    series: [
+      { label: 'open loop', className: closed ? 'line open-loop' : lineClass(0), values: open },
+      ...(closed
+        ? [{ label: report.observer ? 'observer' : 'closed loop', className: lineClass(0), values: closed }]
+        : []),
+    ],
+  });
+  const title = report.observer ? 'Output error' : 'Control effort';
+  const series = effort
+    .slice(0, LINE_STYLES)
+    .map((values, index) => ({ label: effortName(report, index), className: lineClass(index), values }));
+  return html`<div class="charts">
+      ${signal}${series.length > 0 ? lineChart({ ...shared, name: title, yTitle: title, series }) : nothing}
+    </div>
+    ${series.length < effort.length ? note(`The first ${series.length} of ${effort.length}; the table has all.`) : nothing}`;
+}
+
+/** An open loop that runs away leaves the picture, so that it does not flatten the closed one. */
+function sharedRange(open: number[], closed: number[]): [number, number] {
+  const [low, high] = extent([closed]);
+  const [least, greatest] = extent([open, closed]);
+  const span = high - low;
+  if (span === 0 || greatest - least <= 4 * span) return [least, greatest];
+  return [Math.max(least, low - span / 2), Math.min(greatest, high + span / 2)];
+}
+
+function listing(store: Store, report: PanelReport, { times, open, closed, effort }: Response): TemplateResult {
+  const column = (title: string, values: number[]): Column<number> => ({ title, cell: (k) => figure(values[k], 4) });
+  const stride = Math.ceil(times.length / 101);
+  return table(
+    store,
+    'Response',
+    [...times.keys()].filter((k) => k % stride === 0),
+    [
+      column(`Time (${timeUnit(store.time)})`, times),
+      column('Open loop', open),
+      ...(closed ? [column('Closed loop', closed)] : []),
+      ...effort.map((values, index) => column(effortName(report, index), values)),
+    ],
+  );
+}

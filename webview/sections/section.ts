@@ -1,0 +1,95 @@
+import { html, nothing, type TemplateResult } from 'lit-html';
+import { parseReal } from '../../src/contract/pole-words';
+import { icon, type IconName } from '../icons';
+import { standaloneSvg } from '../plot/standalone-svg';
+import type { SectionId } from '../state/preferences';
+import type { Store } from '../state/store';
+import { textField } from '../toolkit';
+
+interface Section {
+  id: SectionId;
+  title: string;
+  /** A few dim words after the title. */
+  aside?: string;
+  tools?: unknown;
+  /** Not called while the section is closed, so a closed one costs nothing and asks the solver nothing. */
+  body: () => unknown;
+}
+
+export function section(store: Store, { id, title, aside, tools, body }: Section): TemplateResult {
+  const { closed } = store.preferences;
+  const toggle = (): void => store.prefer({ closed: { ...closed, [id]: !closed[id] } });
+  return html`<section id=${id} aria-label=${title}>
+    <div class="section-head">
+      <h2>
+        <button class="twisty" aria-expanded=${!closed[id]} @click=${toggle}>
+          ${icon('chevron')}<span class="title">${title}</span><span class="aside">${aside}</span>
+        </button>
+      </h2>
+      ${closed[id] ? nothing : tools}
+    </div>
+    ${closed[id] ? nothing : html`<div class="section-body">${body()}</div>`}
+  </section>`;
+}
+
+export function tool(label: string, face: IconName | TemplateResult, press: () => void, on?: boolean): TemplateResult {
+  return html`<button class="tool" title=${label} aria-label=${label} aria-pressed=${on ?? nothing} @click=${press}>
+    ${typeof face === 'string' ? icon(face) : face}
+  </button>`;
+}
+
+export const link = (label: string, press: () => void): TemplateResult =>
+  html`<button class="link" @click=${press}>${label}</button>`;
+
+export const note = (text: unknown): TemplateResult => html`<p class="note">${text}</p>`;
+
+export function showsTable({ preferences }: Store, id: SectionId, byDefault = false): boolean {
+  return byDefault !== (preferences.flipped[id] ?? false);
+}
+
+/** Save as SVG, and switch between the plot and its table. */
+export function plotTools(store: Store, id: SectionId, tableByDefault = false): TemplateResult {
+  const { flipped } = store.preferences;
+  const table = showsTable(store, id, tableByDefault);
+  const save = (): void => {
+    const plots = [...document.querySelectorAll<SVGSVGElement>(`#${id} svg.plot`)];
+    if (plots.length > 0) store.send({ type: 'save-svg', plot: id, svg: standaloneSvg(plots) });
+  };
+  return html`${table ? nothing : tool('Save as SVG', 'save', save)}
+  ${tool('Show as Table', 'table', () => store.prefer({ flipped: { ...flipped, [id]: !flipped[id] } }), table)}`;
+}
+
+export function complaint({ complaint }: Store, ...fields: string[]): unknown {
+  return complaint && fields.includes(complaint.field)
+    ? html`<p class="complaint" role="alert">${complaint.message}</p>`
+    : nothing;
+}
+
+interface NumberField {
+  /** Names the field for `complaint`. */
+  field: string;
+  label: string;
+  value: string;
+  /** Completes "… must be". */
+  demand: string;
+  accepts: (value: number) => boolean;
+  commit: (value: number) => void;
+  /** What an empty field means, where it may be empty. */
+  clear?: () => void;
+}
+
+export const POSITIVE = { demand: 'a number above 0', accepts: (value: number): boolean => value > 0 };
+
+export function numberField(
+  store: Store,
+  { field, label, value, demand, accepts, commit, clear }: NumberField,
+): unknown {
+  return textField(label, value, (text) =>
+    store.attempt(field, () => {
+      if (clear && text.trim() === '') return clear();
+      const number = parseReal(text);
+      if (!Number.isFinite(number) || !accepts(number)) throw new Error(`${label} must be ${demand}.`);
+      commit(number);
+    }),
+  );
+}

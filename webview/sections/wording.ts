@@ -1,0 +1,117 @@
+import type { Finding, FindingCode } from '../../src/contract/findings';
+import { counted, formatMode, formatNumber } from '../../src/contract/format';
+import type { Method } from '../../src/contract/options';
+import type { PanelReport } from '../../src/contract/panel';
+import type { Mode } from '../../src/contract/report';
+import type { Complex } from '../../src/contract/values';
+import { dampingAndFrequency, type TimeBase, timeUnit } from '../state/poles';
+
+export const METHOD_NAMES: Record<Method | 'auto', string> = {
+  auto: 'Automatic',
+  hessenberg: 'Hessenberg',
+  deflation: 'Deflation',
+  parametric: 'Parametric',
+  robust: 'Robust',
+  mirror: 'Mirror',
+  lqr: 'LQR',
+};
+
+/** Each completes "…, but" and "No gain:". The most telling comes first. */
+const TROUBLES: Partial<Record<FindingCode, (mode: string) => string>> = {
+  'no-system': () => 'this file holds no plant',
+  'ambiguous-system': () => 'it is not clear which variables are the plant',
+  'unresolved-value': () => 'a value cannot be worked out from the file',
+  unreadable: () => 'the file cannot be read',
+  'size-mismatch': () => 'the sizes do not fit together',
+  'not-finite': () => 'a number is not finite',
+  'not-conjugate': () => 'a complex target lacks its conjugate',
+  'invalid-option': () => 'an option is not valid',
+  'limit-exceeded': () => 'the problem is past a size limit',
+  unsupported: () => 'this case is not supported',
+  'uncontrollable-mode': (mode) => `the inputs cannot move ${mode}`,
+  'unobservable-mode': (mode) => `the outputs cannot see ${mode}`,
+  'unstable-closed-loop': () => 'the closed loop is not stable',
+  'poles-missed': () => 'the poles miss their targets',
+  'no-convergence': () => 'the computation did not converge',
+  'stale-gain': () => 'the gain in the file no longer fits the plant',
+  'search-incomplete': () => 'the search may have missed a mode',
+  'nearly-uncontrollable': (mode) => `the inputs barely reach ${mode}`,
+  'nearly-unobservable': (mode) => `the outputs barely see ${mode}`,
+  'fragile-gain': () => 'the gain is fragile',
+  'high-gain': () => 'the gain is very large',
+  'selection-adjusted': () => 'the selection was adjusted',
+  'solver-failed': () => 'the solver failed',
+};
+
+function worstTrouble({ findings, status }: PanelReport): string | undefined {
+  if (status === 'ok') return undefined;
+  const worst = findings.filter(({ severity }) => severity === (status === 'failed' ? 'error' : 'warning'));
+  for (const [code, words] of Object.entries(TROUBLES)) {
+    const finding = worst.find((candidate) => candidate.code === code);
+    if (finding) return words(finding.mode ? `the mode ${formatMode(finding.mode)}` : 'a mode');
+  }
+  return 'there is a problem';
+}
+
+const capitalized = (text: string): string => text[0].toUpperCase() + text.slice(1);
+
+/** The verdict in one or two short sentences. */
+export function headline(report: PanelReport): string {
+  const trouble = worstTrouble(report);
+  if (report.kind === 'analysis') return analysisHeadline(report, trouble);
+  if (report.status === 'failed') return `No gain: ${trouble}.`;
+  const { moved, system, observer, spectrum, closedLoop, method } = report;
+  let done = `${counted(moved.length, 'mode')} of ${system?.n} moved`;
+  if (moved.length === system?.n) done = method === 'lqr' ? 'The optimal gain is found' : 'Every pole is placed';
+  if (moved.length === 0) done = 'No mode is moved and the gain is zero';
+  if (trouble) return `${done}, but ${trouble}.`;
+  const stable = closedLoop.every(({ re, im }) => (system?.discrete ? Math.hypot(re, im) < 1 : re < 0));
+  const loop = observer ? 'The estimation error' : 'The closed loop';
+  if (!stable) return `${done}. ${loop} is not stable.`;
+  return spectrum === 'searched' ? `${done}. Every known pole is stable.` : `${done}. ${loop} is stable.`;
+}
+
+function analysisHeadline({ modes, spectrum, observer }: PanelReport, trouble: string | undefined): string {
+  if (modes.length === 0 && trouble) return `${capitalized(trouble)}.`;
+  const unstable = modes.filter(({ stable }) => !stable).length;
+  let stability = `${counted(unstable, 'mode')} ${unstable === 1 ? 'is' : 'are'} not stable.`;
+  if (unstable === 0) stability = spectrum === 'searched' ? 'No unstable mode was found.' : 'The plant is stable.';
+  if (trouble) return `${stability} ${capitalized(trouble)}.`;
+  if (modes.length === 0 || modes.some(({ verdict }) => verdict === null)) return stability;
+  const reach = observer ? 'The outputs see' : 'The inputs reach';
+  const weak = modes.filter(({ verdict }) => verdict !== 'controllable').length;
+  if (weak > 0) return `${stability} ${reach} ${counted(weak, 'mode')} barely or not at all.`;
+  return `${stability} ${reach} every mode${spectrum === 'complete' ? '' : ' that was found'}.`;
+}
+
+export function plantSummary({ system, observer, spectrum, modes }: PanelReport): string[] {
+  if (!system) return [];
+  const parts = [counted(system.n, 'state'), counted(system.m, observer ? 'output' : 'input')];
+  if (system.discrete) parts.push(system.sampleTime ? `sampled at ${formatNumber(system.sampleTime)} s` : 'discrete');
+  if (spectrum && spectrum !== 'complete') parts.push(`${counted(modes.length, 'mode')} found`);
+  return parts;
+}
+
+export function findingCount(findings: readonly Finding[]): string {
+  const names = { error: 'error', warning: 'warning', info: 'note' };
+  return Object.entries(names)
+    .map(([severity, name]) => [findings.filter((finding) => finding.severity === severity).length, name] as const)
+    .flatMap(([count, name]) => (count > 0 ? [counted(count, name)] : []))
+    .join(', ');
+}
+
+export const reachName = (observer: boolean): string => (observer ? 'Observability' : 'Controllability');
+
+export function verdictName({ verdict }: Mode, observer: boolean): string {
+  const able = observer ? 'observable' : 'controllable';
+  return verdict === null
+    ? 'not known'
+    : { controllable: able, weak: `nearly un${able}`, uncontrollable: `un${able}` }[verdict];
+}
+
+export function poleTraits(z: Complex, time: TimeBase): string {
+  const { damping, frequency } = dampingAndFrequency(z, time);
+  if (frequency === Infinity) return 'deadbeat';
+  if (damping === null) return 'integrator';
+  return `ζ ${formatNumber(damping, 2)} · ω ${formatNumber(frequency, 3)} rad/${timeUnit(time)}`;
+}

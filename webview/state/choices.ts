@@ -1,0 +1,31 @@
+import type { MoveRule, RequestOptions } from '../../src/contract/options';
+import type { Choices, PanelMode, PanelResult } from '../../src/contract/panel';
+import { choosesPoles, isMoved, type Plan } from './plan';
+
+/** The request that carries out a plan. Targets of the user's own turn a stabilization into a design. */
+export function choicesForPlan({ mode, options }: Choices, result: PanelResult, plan: Plan): Choices {
+  const next: RequestOptions = { ...options, poles: plan.targets, move: moveRule(result, plan), margin: undefined };
+  if (choosesPoles(result.options.method)) next.method = 'auto';
+  return { mode: mode === 'stabilize' ? 'design' : mode, options: next };
+}
+
+/** The rule in force stands while it picks the right modes, since it follows edits of the plant better than points do. */
+function moveRule({ report, choices }: PanelResult, plan: Plan): MoveRule | undefined {
+  const unchanged = plan.moved.length === report.moved.length && report.moved.every((z) => isMoved(plan, z));
+  const placing = choices.mode !== 'stabilize' && !choosesPoles(report.method);
+  if (unchanged && placing) return choices.options.move;
+  return plan.moved.length === report.system?.n ? { kind: 'all' } : { kind: 'near', points: plan.moved };
+}
+
+/** A design that the file's own call makes an observer counts as one. */
+export function shownMode({ mode }: Choices, result: PanelResult | undefined): PanelMode {
+  return mode === result?.choices.mode && mode === 'design' && result.report.observer ? 'observer' : mode;
+}
+
+/** Another mode keeps what says which plant is meant, and starts from the file for the rest. */
+export function choicesForMode({ options }: Choices, mode: PanelMode, result: PanelResult | undefined): Choices {
+  const { system, vars, with: files, sampleTime, threshold, maxModes, subspace } = options;
+  const leavesObserver = mode !== 'observer' && (result?.report.observer || options.observer === false);
+  const observer = leavesObserver ? false : undefined;
+  return { mode, options: { system, vars, with: files, sampleTime, threshold, maxModes, subspace, observer } };
+}
