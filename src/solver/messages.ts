@@ -1,0 +1,14 @@
+import type { Progress } from '../contract/report';
+import type { Requests } from './protocol';
+
+/** From the client to the solver process. The client sends the next one only after the answer, so none has an id. */
+export interface RequestMessage<Name extends keyof Requests = keyof Requests> {
+  name: Name;
+  params: Requests[Name]['params'];
+}
+
+export type Answer = ({ type: 'result'; result: unknown } | { type: 'error'; message: string; stack?: string }) & {
+  residentBytes: number;
+};
+
+export type ReplyMessage = Answer | { type: 'progress'; progress: Progress };

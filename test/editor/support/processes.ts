@@ -1,0 +1,11 @@
+import { existsSync, readFileSync } from 'node:fs';
+
+export function isRunning(pid) {
+  try {
+    process.kill(pid, 0);
+    // In a container, nobody may ever collect an orphan that has ended.
+    return !existsSync('/proc/self') || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
