@@ -10,14 +10,14 @@ import { ALL_TARGETS, BUNDLES } from './targets.mjs';
  * Builds the targets into `outdir`. Each file is replaced in one step and old chunks stay, so a second build
  * or a running program never meets half a file. A package is therefore built into an empty folder.
  */
-export async function bundle(targets, outdir, { notices = false } = {}) {
+export async function bundle(targets, outdir, { notices = false, debug = false } = {}) {
   const unknown = targets.find((target) => !ALL_TARGETS.includes(target));
   if (unknown) throw new Error(`There is no target "${unknown}". The targets are ${ALL_TARGETS.join(', ')}.`);
   await buildKernels();
+  const output = { absWorkingDir: projectRoot, outdir, write: false, metafile: true, minify: !debug };
+  const sourcemap = debug && 'inline';
   const results = await Promise.all(
-    targets
-      .filter((target) => target in BUNDLES)
-      .map((target) => build({ ...BUNDLES[target], absWorkingDir: projectRoot, outdir, write: false, metafile: true })),
+    targets.filter((target) => target in BUNDLES).map((target) => build({ ...BUNDLES[target], ...output, sourcemap })),
   );
   const files = results.flatMap((result) => result.outputFiles);
   const isEntry = (file) => dirname(file.path) === outdir;

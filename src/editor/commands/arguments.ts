@@ -1,0 +1,23 @@
+import * as vscode from 'vscode';
+import { formatOptionLine, parseOptionLine } from '../../contract/option-words';
+import type { RequestOptions } from '../../contract/options';
+import { findOpen } from '../documents';
+import { uriOfTab } from '../reveal';
+
+/** The source that a menu or a caller names, or else that of the active tab or panel, or else one that is in view. */
+export function sourceArgument(argument: unknown, ofActivePanel: vscode.Uri | undefined): vscode.Uri | undefined {
+  const shownIn = ({ activeTab }: vscode.TabGroup): vscode.Uri | undefined => activeTab && uriOfTab(activeTab);
+  const { activeTabGroup, all } = vscode.window.tabGroups;
+  const implied = shownIn(activeTabGroup) ?? ofActivePanel ?? all.map(shownIn).find(Boolean);
+  const uri = argument instanceof vscode.Uri ? argument : implied;
+  return uri && (findOpen(uri)?.uri ?? uri);
+}
+
+/**
+ * Options as an object or in the words of the command line. Menus pass other things in this place, such as the
+ * selected files, and going through the words both drops those and checks the values.
+ */
+export function optionsArgument(argument: unknown): RequestOptions {
+  if (typeof argument === 'string') return parseOptionLine(argument);
+  return parseOptionLine(formatOptionLine((argument ?? {}) as RequestOptions));
+}

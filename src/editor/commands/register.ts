@@ -1,0 +1,53 @@
+import * as vscode from 'vscode';
+import { FINDING_CODES } from '../../contract/findings';
+import type { GainFormat } from '../../contract/gain-formats';
+import { PANEL_MODES } from '../../contract/panel';
+import { copyGain, exportGain } from '../gain/deliver';
+import { insertGain } from '../gain/insert';
+import { notifyFailure } from '../notices';
+import type { Panels } from '../panel/panels';
+import type { EditorServices } from '../services';
+import type { SolverLink } from '../solver-link';
+import { DesignCommands } from './design-commands';
+import { openExample } from './example';
+
+type Command = (...args: unknown[]) => unknown;
+
+export function registerCommands(
+  { extensionUri, log }: EditorServices,
+  solver: SolverLink,
+  panels: Panels,
+): vscode.Disposable {
+  const design = new DesignCommands(solver, panels);
+  const opening = PANEL_MODES.map((mode): [string, Command] => [mode, (uri, words) => design.show(mode, uri, words)]);
+  const commands: Record<string, Command> = {
+    ...Object.fromEntries(opening),
+    insertGain: (uri, words) => design.deliver(uri, words, (designed) => insertGain(solver, designed)),
+    copyGain: (uri, words, format) =>
+      design.deliver(uri, words, (designed) => copyGain(solver, designed, format as GainFormat | undefined)),
+    exportGain: (uri, words, file) =>
+      design.deliver(uri, words, (designed) =>
+        exportGain(solver, designed, undefined, file instanceof vscode.Uri ? file : undefined),
+      ),
+    explain: (code) => {
+      const page = vscode.Uri.joinPath(extensionUri, 'docs', 'diagnostics.md');
+      const fragment = FINDING_CODES.find((known) => known === code);
+      return vscode.commands.executeCommand('markdown.showPreviewToSide', page.with({ fragment }));
+    },
+    openExample: () => openExample(extensionUri),
+    restartSolver: () => solver.restart(),
+    showLog: () => log.show(true),
+  };
+  return vscode.Disposable.from(
+    ...Object.entries(commands).map(([name, command]) =>
+      vscode.commands.registerCommand(`polewright.${name}`, async (...args) => {
+        try {
+          return await command(...args);
+        } catch (error) {
+          log.error(`polewright.${name}:`, error);
+          return notifyFailure(error);
+        }
+      }),
+    ),
+  );
+}

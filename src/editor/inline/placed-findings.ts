@@ -1,0 +1,36 @@
+import type { Finding, SourceRange } from '../../contract/findings';
+import type { Inspection } from '../../solver/protocol';
+
+export interface PlacedFinding {
+  finding: Finding;
+  /** Always in the source itself. */
+  range: SourceRange;
+  /** The index of its system, if it has one. */
+  system?: number;
+}
+
+/**
+ * Every finding of an inspection, once: systems that share a plant repeat what is wrong with it.
+ * One that lies in another file, or nowhere, is shown at its system or else at `fallback`.
+ */
+export function placeFindings({ findings, reports, systems }: Inspection, fallback: SourceRange): PlacedFinding[] {
+  const all = [
+    ...findings.map((finding) => ({ finding, system: undefined })),
+    ...reports.flatMap((report, system) => (report?.findings ?? []).map((finding) => ({ finding, system }))),
+  ];
+  const placed = new Map<string, PlacedFinding>();
+  for (const { finding, system } of all) {
+    const places = [
+      finding.range,
+      system === undefined ? undefined : systems[system].range,
+      ...(finding.related ?? []).map((related) => related.range),
+    ];
+    const range = places.find((place) => place && !place.file) ?? fallback;
+    const key = JSON.stringify([finding.code, finding.message, range]);
+    if (placed.has(key)) continue;
+    const elsewhere = finding.range?.file ? [{ message: 'The cause is here.', range: finding.range }] : [];
+    const related = [...elsewhere, ...(finding.related ?? [])].filter((place) => place.range !== range);
+    placed.set(key, { finding: { ...finding, related }, range, system });
+  }
+  return [...placed.values()];
+}

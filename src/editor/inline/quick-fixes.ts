@@ -1,0 +1,110 @@
+import * as vscode from 'vscode';
+import type { Remedy } from '../../contract/findings';
+import { formatComplex } from '../../contract/format';
+import type { RequestOptions } from '../../contract/options';
+import { rangeIn } from '../documents';
+import { commentLine } from '../gain/comment-line';
+import { conjugateInsertion } from './conjugate';
+import { shownFindings, toDiagnostic } from './diagnostics';
+import type { Inspected, Inspections } from './inspections';
+import type { PlacedFinding } from './placed-findings';
+
+interface Site extends Inspected, PlacedFinding {
+  document: vscode.TextDocument;
+  at: vscode.Range;
+}
+
+function running(title: string, command: string, site: Site, options: RequestOptions = {}): vscode.CodeAction {
+  const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
+  const system = site.system === undefined ? {} : { system: site.system + 1 };
+  const observer = site.system !== undefined && site.inspection.reports[site.system]?.observer && { observer: true };
+  action.command = { title, command, arguments: [site.source.uri, { ...system, ...observer, ...options }] };
+  return action;
+}
+
+function editing(title: string, { document }: Site, range: vscode.Range, text: string): vscode.CodeAction {
+  const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
+  action.edit = new vscode.WorkspaceEdit();
+  action.edit.replace(document.uri, range, text);
+  return action;
+}
+
+function addConjugate(site: Site, { target }: Remedy & { kind: 'add-conjugate' }): vscode.CodeAction | undefined {
+  const { document, source, inspection, at } = site;
+  const conjugate = { re: target.re, im: -target.im };
+  const title = `Add the conjugate ${formatComplex(conjugate)}`;
+  const system = inspection.systems[site.system ?? 0];
+  const { language } = inspection;
+  if (!language || !system) return undefined;
+  const { comment } = system;
+  const line = rangeIn(document, source, comment?.range);
+  if (line && comment?.options.poles) {
+    const options = { ...comment.options, poles: [...comment.options.poles, conjugate] };
+    return editing(title, site, line, commentLine(language, options));
+  }
+  const list = rangeIn(document, source, system.origins.poles?.value) ?? at;
+  const insertion = conjugateInsertion(document.getText(list), target, language);
+  if (!insertion) return undefined;
+  const position = document.positionAt(document.offsetAt(list.start) + insertion.offset);
+  return editing(title, site, new vscode.Range(position, position), insertion.text);
+}
+
+function chooseVariable(site: Site, { role, name }: Remedy & { kind: 'choose-variable' }): vscode.CodeAction {
+  const { document, source, inspection, at } = site;
+  const title = `Use ${name} as ${role}`;
+  const { language } = inspection;
+  if (!language || language === 'json') return running(title, 'polewright.design', site, { vars: { [role]: name } });
+  const comment = inspection.systems[0]?.comment;
+  const line = rangeIn(document, source, comment?.range);
+  const text = commentLine(language, { ...comment?.options, vars: { ...comment?.options.vars, [role]: name } });
+  if (line) return editing(title, site, line, text);
+  const { range, text: code, firstNonWhitespaceCharacterIndex } = document.lineAt(at.start.line);
+  const indent = code.slice(0, firstNonWhitespaceCharacterIndex);
+  return editing(title, site, range.with({ end: range.start }), `${indent}${text}\n`);
+}
+
+function actionFor(site: Site, remedy: Remedy): vscode.CodeAction | undefined {
+  switch (remedy.kind) {
+    case 'add-conjugate':
+      return addConjugate(site, remedy);
+    case 'choose-variable':
+      return chooseVariable(site, remedy);
+    case 'move-reachable':
+      return running('Move only the reachable modes', 'polewright.design', site, {
+        move: remedy.move,
+        poles: remedy.poles,
+      });
+    case 'stabilize':
+      return running('Stabilize instead', 'polewright.stabilize', site);
+    case 'recompute-gain':
+      return running('Recompute the gain', 'polewright.insertGain', site);
+  }
+}
+
+/** A JSON model has no comment line to go stale, so a fault of its K key is offered the same repair. */
+function remediesOf({ finding, inspection }: Site): Remedy[] {
+  const isModelGain = inspection.language === 'json' && finding.role === 'K' && finding.severity === 'error';
+  return isModelGain ? [{ kind: 'recompute-gain' }] : (finding.remedies ?? []);
+}
+
+export function quickFixes(inspections: Inspections): vscode.CodeActionProvider {
+  return {
+    async provideCodeActions(document, selection) {
+      const inspected = await inspections.of(document);
+      if (!inspected) return [];
+      const actions = shownFindings(inspected).flatMap((placed) => {
+        const at = rangeIn(document, inspected.source, placed.range);
+        if (!at || at.start.line > selection.end.line || at.end.line < selection.start.line) return [];
+        const site = { ...inspected, ...placed, document, at };
+        return remediesOf(site).flatMap((remedy) => {
+          const action = actionFor(site, remedy);
+          if (!action) return [];
+          action.diagnostics = [toDiagnostic(inspected.source, placed)];
+          action.isPreferred = remedy.kind === 'add-conjugate' || remedy.kind === 'recompute-gain';
+          return action;
+        });
+      });
+      return actions.filter(({ title }, index) => actions.findIndex((other) => other.title === title) === index);
+    },
+  };
+}

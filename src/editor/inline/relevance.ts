@@ -1,0 +1,17 @@
+import { mentionsControl } from '../../contract/control-words';
+import type { Source } from '../../contract/source';
+
+/** The names that package.json gives the model schema. */
+const MODEL_FILE = /\.(plant|polewright)\.jsonc?$/i;
+
+const hasMatrix = (text: string, key: 'A' | 'B' | 'C'): boolean =>
+  new RegExp(`"${key}"\\s*:\\s*(\\[\\s*\\[\\s*[-\\d.]|\\{\\s*"shape"${key === 'A' ? '' : '|\\[\\s*[-\\d.]'})`).test(
+    text,
+  );
+
+/** A quick look at the words alone, so that other code never starts the solver. A command reads any file. */
+export function mayHoldSystem({ path, language, text = '', cells }: Source): boolean {
+  if (!language) return false;
+  if (language !== 'json') return mentionsControl(cells?.map((cell) => cell.text ?? '').join('\n') ?? text);
+  return MODEL_FILE.test(path) || (hasMatrix(text, 'A') && (hasMatrix(text, 'B') || hasMatrix(text, 'C')));
+}
