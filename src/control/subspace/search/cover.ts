@@ -1,0 +1,78 @@
+import { type Complex, complex, distance, modulus } from '../../../linalg/complex';
+import { EPSILON } from '../../../linalg/dense/matrix';
+import type { Box } from '../../../linalg/krylov/bounds';
+import type { Exclusion } from '../../../linalg/krylov/exclusion';
+import type { Wanted } from './wanted';
+
+/** A point must be excluded by this margin, so that a cell of some size around it is excluded too. */
+const POINT_MARGIN = 0.5;
+/** A gap is located to this share of its distance from the nearest shift. */
+const RESOLUTION = 0.1;
+const MAX_CELLS = 2e5;
+
+interface Cell extends Box {
+  /** From the nearest anchor. */
+  away: number;
+}
+
+/** The cells of a bounding box in which a wanted mode could still hide. They are split as far as needed. */
+export class Cover {
+  /** The nearest to an anchor is last. */
+  private cells: Cell[] = [];
+
+  /** Cells no larger than `grain` are not split. */
+  constructor(
+    private readonly box: Box,
+    private readonly anchors: readonly Complex[],
+    private readonly grain: number,
+  ) {
+    this.insert(box);
+  }
+
+  /**
+   * The open point nearest the anchors, or null when every wanted point is excluded. Cells that are settled on the way
+   * are dropped for good, so later calls must not want more or exclude less.
+   */
+  nextGap(wanted: Wanted, exclusions: readonly Exclusion[], shifts: readonly Complex[]): Complex | null {
+    const byUse = [...exclusions].reverse();
+    const excludes = (centre: Complex, radius: number, margin: number): boolean => {
+      const index = byUse.findIndex((exclusion) => exclusion.margin(centre, radius) > margin);
+      if (index > 0) byUse.unshift(...byUse.splice(index, 1));
+      return index >= 0;
+    };
+    for (let visited = 0, cell; (cell = this.cells.pop()); visited++) {
+      const witness = wanted.witness(cell);
+      if (!witness) continue;
+      const { left, right, bottom, top } = cell;
+      const centre = complex((left + right) / 2, (bottom + top) / 2);
+      const radius = Math.hypot(right - left, top - bottom) / 2;
+      if (excludes(centre, radius, 0)) continue;
+      const isFinal = radius <= this.grain + 4 * EPSILON * modulus(centre) || visited > MAX_CELLS;
+      const isLocated = shifts.every((shift) => radius <= RESOLUTION * distance(shift, witness));
+      if (isFinal || (isLocated && !excludes(witness, 0, POINT_MARGIN))) {
+        this.cells.push(cell);
+        return witness;
+      }
+      const isWide = right - left >= top - bottom;
+      this.insert(isWide ? { ...cell, right: centre.re } : { ...cell, top: centre.im });
+      this.insert(isWide ? { ...cell, left: centre.re } : { ...cell, bottom: centre.im });
+    }
+    return null;
+  }
+
+  /** Whether these exclusions would leave no gap. Changes nothing. */
+  isClosedBy(wanted: Wanted, exclusions: readonly Exclusion[]): boolean {
+    const trial = new Cover(this.box, this.anchors, this.grain);
+    trial.cells = [...this.cells];
+    return trial.nextGap(wanted, exclusions, []) === null;
+  }
+
+  private insert({ left, right, bottom, top }: Box): void {
+    const gapTo = ({ re, im }: Complex): number =>
+      Math.hypot(Math.max(left - re, 0, re - right), Math.max(bottom - im, 0, im - top));
+    const away = Math.min(...this.anchors.map(gapTo));
+    let position = this.cells.length;
+    while (position > 0 && this.cells[position - 1].away < away) position--;
+    this.cells.splice(position, 0, { left, right, bottom, top, away });
+  }
+}

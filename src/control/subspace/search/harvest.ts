@@ -1,0 +1,158 @@
+import { type Complex, complex, conjugate, distance, modulus } from '../../../linalg/complex';
+import { EPSILON } from '../../../linalg/dense/matrix';
+import type { Exclusion } from '../../../linalg/krylov/exclusion';
+import { KrylovSchur, type RitzValue } from '../../../linalg/krylov/krylov-schur';
+import { type PencilOperator, modeOf } from '../../../linalg/krylov/operator';
+import type { Random } from '../../../linalg/random';
+import type { Workspace } from '../../../linalg/wasm/workspace';
+import type { Effort } from './effort';
+import type { Sighting, Survey } from './survey';
+import type { Wanted } from './wanted';
+
+/** Relative residuals. Products get no solve afterwards to damp their error, so they must go further. */
+const CONVERGED = { solves: 1e-14, products: EPSILON };
+export const TRUSTED = 1e-2;
+/** Schur vectors may lag this far behind the eigenvectors. */
+const SUBSPACE_LAG = 100;
+/** Rounding in a run is relative to its nearest mode, so those this much farther away wait for the next. */
+const RANGE_RATIO = 1e4;
+/** A complex shift cannot give a real basis for modes nearer the real axis than this share of their range. */
+const NEARLY_REAL = 1e-2;
+/** Modes nearer to each other than this share of their range are locked together. */
+const TWINS = 1e-5;
+/** How many budgets a run may take while a wanted mode, or only a neighbour, is converging. */
+const PATIENCE = { wanted: 4, neighbour: 2 };
+/** The share of the basis that converged vectors may fill before they are locked. */
+const BATCH = 1 / 3;
+
+/** What a search asks of one run. */
+export interface Errand {
+  /** The wanted region, supposing that these modes exist beside the locked ones. */
+  wantedWith(modes: readonly Complex[]): Wanted;
+  /** Whether nothing would be left to do, given this exclusion. */
+  isSettledBy(exclusion: Exclusion): boolean;
+  /** How many of the next unwanted modes are worth having. */
+  neighbours: number;
+  /** No mode lies beyond this modulus. */
+  horizon: number;
+  onSteps(count: number, converged: number): void;
+}
+
+type Candidate = RitzValue & Sighting;
+
+/** One Krylov-Schur run from a fresh start. It locks the wanted modes that converge, and records what it excludes. */
+export class Harvest {
+  private readonly run: KrylovSchur;
+  private readonly tolerance: number;
+  private candidates: Candidate[] = [];
+  private nextSettling = 0;
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly operator: PencilOperator,
+    private readonly effort: Effort,
+    private readonly errand: Errand,
+    { workspace, random }: { workspace: Workspace; random: Random },
+  ) {
+    const locked = survey.locked.directions.map(({ q }) => q);
+    this.run = new KrylovSchur(workspace, operator, { capacity: effort.capacity, locked, random });
+    this.tolerance = operator.transform.pole ? CONVERGED.solves : CONVERGED.products;
+  }
+
+  /** Returns how many modes were locked, and the others that were seen. */
+  gather(): { locked: number; seen: Sighting[] } {
+    const { run, survey, operator } = this;
+    const converged = this.iterate();
+    survey.exclusions.push(run.exclusion());
+    const before = survey.locked.modes.length;
+    if (converged.length > 0) {
+      run.restart(converged);
+      survey.locked.lock(operator.leftVectors(run.vectors()));
+    }
+    const locked = survey.locked.modes.length - before;
+    const isLeft = (candidate: Candidate): boolean => locked === 0 || !converged.includes(candidate);
+    const seen = this.candidates.filter((candidate) => isLeft(candidate) && this.isFinite(candidate));
+    return { locked, seen: seen.map(({ mode, error, range }) => ({ mode, error, range })) };
+  }
+
+  private iterate(): Candidate[] {
+    const { run, effort, errand } = this;
+    const isConverged = ({ error }: Candidate): boolean => error <= this.tolerance;
+    for (;;) {
+      const before = run.steps;
+      this.candidates = run.expand(effort.stride).map((ritz) => this.sight(ritz));
+      const { region, wanted, neighbours } = this.goals();
+      const goals = [...wanted, ...neighbours];
+      const converged = goals.filter(isConverged);
+      errand.onSteps(run.steps - before, converged.length);
+
+      const patience = !wanted.every(isConverged) ? 'wanted' : !neighbours.every(isConverged) ? 'neighbour' : null;
+      const isRipe = converged.length > 0 && (!patience || converged.length >= BATCH * effort.capacity);
+      if (run.isExhausted || (isRipe && this.spanIsConverged(converged))) return converged;
+      if (run.steps >= effort.budget * PATIENCE[patience ?? 'neighbour']) return converged;
+      if (goals.length === 0 && (run.steps >= effort.budget || this.isSettled())) return [];
+      if (run.isFull) run.restart(this.worthKeeping(goals, region));
+    }
+  }
+
+  private sight(ritz: RitzValue): Candidate {
+    const { transform } = this.operator;
+    const mode = modeOf(transform, ritz.value);
+    const { pole, offset } = transform;
+    const size = pole ? distance(ritz.value, complex(offset)) : this.run.norm || 1;
+    return { ...ritz, mode, error: ritz.residual / size, range: pole ? distance(mode, pole) : size };
+  }
+
+  private isFinite({ mode }: Candidate): boolean {
+    return modulus(mode) <= this.errand.horizon;
+  }
+
+  private goals(): { region: Wanted; wanted: Candidate[]; neighbours: Candidate[] } {
+    const { candidates, operator, errand } = this;
+    const { modes: locked } = this.survey.locked;
+    const nearest = Math.min(...candidates.map(({ range }) => range || Infinity));
+    const lockable = candidates.filter(
+      (candidate) =>
+        this.isFinite(candidate) &&
+        candidate.error <= TRUSTED &&
+        candidate.range <= RANGE_RATIO * nearest &&
+        (!operator.isComplex || candidate.mode.im > NEARLY_REAL * candidate.range),
+    );
+    const modes = lockable.flatMap(({ mode }) => (operator.isComplex ? [mode, conjugate(mode)] : [mode]));
+    const region = errand.wantedWith(modes);
+
+    const others = [...locked, ...modes].filter((z) => !region.contains(z));
+    const ranks = others.map(region.rank).sort((a, b) => b - a);
+    const isNext = ({ mode }: Candidate): boolean =>
+      errand.neighbours > 0 && region.rank(mode) >= (ranks[errand.neighbours - 1] ?? -Infinity);
+    const isTwinOf = (known: readonly Complex[], { mode, range }: Candidate): boolean =>
+      known.some((z) => distance(z, mode) <= TWINS * range);
+    const core = [...locked, ...modes].filter(region.contains);
+    const wanted = lockable.filter((candidate) => region.contains(candidate.mode) || isTwinOf(core, candidate));
+    const rest = lockable.filter((candidate) => !wanted.includes(candidate));
+    const next = [...locked, ...rest.filter(isNext).map(({ mode }) => mode)];
+    return { region, wanted, neighbours: rest.filter((candidate) => isTwinOf(next, candidate)) };
+  }
+
+  private spanIsConverged(converged: readonly Candidate[]): boolean {
+    const { pole, weight } = this.operator.transform;
+    const farthest = Math.max(...converged.map(({ range }) => range));
+    const size = pole ? Math.abs(weight) / farthest : farthest;
+    return this.run.subspaceResidual(converged) <= SUBSPACE_LAG * this.tolerance * size;
+  }
+
+  /** The test grows with the number of steps, so a long run makes it ever more rarely. */
+  private isSettled(): boolean {
+    if (this.run.steps < this.nextSettling) return false;
+    this.nextSettling = 1.1 * this.run.steps;
+    return this.errand.isSettledBy(this.run.exclusion());
+  }
+
+  private worthKeeping(goals: readonly Candidate[], region: Wanted): Candidate[] {
+    const merit = ({ value, mode }: Candidate): number =>
+      this.operator.transform.pole ? modulus(value) : region.rank(mode);
+    const byMerit = (a: Candidate, b: Candidate): number =>
+      Number(goals.includes(b)) - Number(goals.includes(a)) || merit(b) - merit(a);
+    return [...this.candidates].sort(byMerit).slice(0, this.effort.capacity >> 1);
+  }
+}

@@ -1,0 +1,108 @@
+import type { Finding } from '../../../contract/findings';
+import { counted, formatNumber } from '../../../contract/format';
+import type { Region } from '../../../contract/report';
+import { type Complex, conjugate, distance, modulus } from '../../../linalg/complex';
+import { MISS_CHANCE } from '../../../linalg/krylov/exclusion';
+import type { ModeSearch } from '../provider';
+import type { Bound } from './bound';
+import type { Census } from './counting';
+import { type Ending, NEIGHBOURS, TINY_PLANT } from './search';
+import type { Survey } from './survey';
+import type { Wanted } from './wanted';
+
+const BYSTANDERS = 30;
+const BISECTIONS = 20;
+
+/** The widest disc about each shift that one run excludes. */
+function clearedDiscs({ exclusions, pencil, slack }: Survey): Region[] {
+  const widest = new Map<Complex, number>();
+  for (const exclusion of exclusions) {
+    const { pole } = exclusion.transform;
+    if (!pole || modulus(pole) > 100 * pencil.norm) continue;
+    let [low, high] = [slack, 1e3 * pencil.norm];
+    for (let step = 0; step < BISECTIONS; step++) {
+      const middle = Math.sqrt(low) * Math.sqrt(high);
+      if (exclusion.margin(pole, middle) > 0) low = middle;
+      else high = middle;
+    }
+    if (low > (widest.get(pole) ?? slack)) widest.set(pole, low);
+  }
+  return [...widest].map(([centre, radius]) => ({ kind: 'disc', centre, radius }));
+}
+
+function regionsOf(survey: Survey, wanted: Wanted, ending: Ending): Region[] {
+  if (ending.kind === 'complete') return [];
+  if (ending.kind === 'cut-short') return clearedDiscs(survey);
+  if (ending.kind === 'counted' && ending.censuses.length === 1) {
+    return [{ kind: 'half-plane', rightOf: ending.censuses[0].at }];
+  }
+  return ending.kind === 'covered' ? [...wanted.regions, ...clearedDiscs(survey)] : wanted.regions;
+}
+
+function describeCensus({ modes, side, at }: Census): string {
+  return `${modes === 0 ? 'no mode' : counted(modes, 'mode')} ${side > 0 ? 'above' : 'below'} ${formatNumber(at)}`;
+}
+
+function argument(survey: Survey, ending: Ending): string {
+  const means = survey.factorsFit(false)
+    ? `Krylov runs at ${counted(survey.shifts.length, 'shift')}`
+    : `Krylov runs with products alone (${survey.describeFactors(false)})`;
+  switch (ending.kind) {
+    case 'complete':
+      return 'The search found every mode.';
+    case 'bounded':
+      return 'Proof: no wanted mode lies within that bound.';
+    case 'counted':
+      return `Proof: the inertia of A − sE counts ${ending.censuses.map(describeCensus).join(' and ')}, and the search found as many.`;
+    case 'covered':
+      return `${means} covered the wanted region within that bound. That is no proof: a random start misses a given mode with a chance of about ${formatNumber(MISS_CHANCE)}.`;
+    case 'cut-short':
+      return `${means} covered only part of the wanted region.`;
+  }
+}
+
+function findingsOf(ending: Ending): Finding[] {
+  if (ending.kind !== 'cut-short') return [];
+  const message = `Wanted modes may be missing. The search stopped because ${ending.reason}.`;
+  return [{ code: 'search-incomplete', severity: 'warning', message, role: 'A' }];
+}
+
+/** The locked modes to report with vectors: the wanted ones, and the next few of which no copy can be missing. */
+function reportedPositions(survey: Survey, wanted: Wanted): number[] {
+  const { modes } = survey.locked;
+  const all = modes.map((_, position) => position);
+  if (survey.isComplete || survey.dimension <= TINY_PLANT) return all;
+  const next = modes.filter((z) => !wanted.contains(z) && survey.isConfirmed(z));
+  next.sort((a, b) => wanted.rank(b) - wanted.rank(a));
+  const core = [...modes.filter(wanted.contains), ...next.slice(0, NEIGHBOURS)];
+  const belongs = (z: Complex, other: Complex): boolean =>
+    Math.min(distance(z, other), distance(conjugate(z), other)) <= 1e-5 * modulus(z) + survey.slack;
+  return all.filter((position) => core.some((other) => belongs(modes[position], other)));
+}
+
+/** What a finished search has to say, and which of the locked modes it reports. */
+export function outcomeOf(
+  survey: Survey,
+  bound: Bound,
+  wanted: Wanted,
+  ending: Ending,
+): Omit<ModeSearch, 'subspace'> & { positions: number[] } {
+  const { modes } = survey.locked;
+  const positions = reportedPositions(survey, wanted);
+  const unreported = modes.filter(({ im }, position) => im >= 0 && !positions.includes(position));
+  const bystanders = [...unreported, ...survey.sightings.map(({ mode }) => mode)]
+    .filter((z) => !wanted.contains(z))
+    .sort((a, b) => wanted.rank(b) - wanted.rank(a))
+    .slice(0, BYSTANDERS)
+    .flatMap((z) => (z.im === 0 ? [z] : [z, conjugate(z)]));
+  const isProven = ending.kind === 'bounded' || ending.kind === 'counted';
+  return {
+    positions,
+    modes: positions.map((position) => modes[position]),
+    bystanders,
+    spectrum: ending.kind === 'complete' ? 'complete' : isProven ? 'proven' : 'searched',
+    searched: regionsOf(survey, wanted, ending),
+    notes: ending.kind === 'complete' ? [argument(survey, ending)] : [bound.note, argument(survey, ending)],
+    findings: findingsOf(ending),
+  };
+}

@@ -1,0 +1,106 @@
+import { Refusal } from '../../../contract/findings';
+import { type Complex, complex, distance } from '../../../linalg/complex';
+import { EPSILON } from '../../../linalg/dense/matrix';
+import type { Exclusion } from '../../../linalg/krylov/exclusion';
+import { Factorizer } from '../../../linalg/krylov/factorizer';
+import { type Pencil, dynamicStates } from '../../../linalg/krylov/operator';
+import { PartialSchur } from '../../../linalg/krylov/partial-schur';
+import { type ScaledPencil, scalePencil } from '../../../linalg/krylov/scaling';
+import { type Effort, effortFor, gibibytes, requireBasisRoom } from './effort';
+import { upper } from './wanted';
+
+/** A mode within this many roundings of a threshold might lie on either side of it. */
+const SLACK_ROUNDINGS = 1e3;
+/** A sighting with this relative residual is worth reporting, and two this near are taken for the same mode. */
+const CLEAR = 1e-7;
+const SAME_MODE = 1e-4;
+
+/** A Ritz value, as a mode. */
+export interface Sighting {
+  mode: Complex;
+  /** Its residual, relative to the operator's eigenvalue. */
+  error: number;
+  /** Its distance from the shift that saw it, which is the scale of that error. */
+  range: number;
+}
+
+const blur = ({ error, range }: Sighting): number => error * range;
+
+/** All that has been learnt about the modes of one pencil. Every search of that pencil adds to it. */
+export class Survey {
+  readonly pencil: ScaledPencil;
+  /** At least the number of finite modes. */
+  readonly dimension: number;
+  readonly slack: number;
+  readonly locked: PartialSchur;
+  readonly exclusions: Exclusion[] = [];
+  readonly shifts: Complex[] = [];
+  /** How many modes of a real spectrum lie above a point. Null where the factorization could not tell. */
+  readonly counts: { at: number; above: number | null }[] = [];
+  /** Modes that were seen clearly, though not locked. One member stands for a pair. */
+  sightings: Sighting[] = [];
+  readonly factorizer: Factorizer;
+
+  constructor(
+    readonly original: Pencil,
+    readonly memoryBytes: number,
+  ) {
+    requireBasisRoom(original.A.rows, memoryBytes);
+    this.pencil = scalePencil(original);
+    this.dimension = dynamicStates(original.E)?.length ?? original.A.rows;
+    this.slack = SLACK_ROUNDINGS * EPSILON * this.pencil.norm;
+    this.locked = new PartialSchur(this.pencil);
+    this.factorizer = new Factorizer(this.pencil);
+  }
+
+  get isComplete(): boolean {
+    return this.locked.modes.length === this.dimension;
+  }
+
+  factorsFit(isComplex: boolean): boolean {
+    return this.factorizer.cost(isComplex).bytes <= this.memoryBytes;
+  }
+
+  describeFactors(isComplex: boolean): string {
+    const needed = gibibytes(this.factorizer.cost(isComplex).bytes);
+    const kind = isComplex ? 'complex' : 'sparse';
+    return `the ${kind} factors need about ${needed}, and the limit is ${gibibytes(this.memoryBytes)}`;
+  }
+
+  /** Products alone cannot divide by E. */
+  requireFactors(): void {
+    if (this.factorsFit(false)) return;
+    const message = `This E has to be factored together with A, but ${this.describeFactors(false)}. Lump E to a diagonal, or reduce the model.`;
+    throw new Refusal('limit-exceeded', message, { role: 'E' });
+  }
+
+  effort(kind: 'real' | 'complex' | 'products'): Effort | null {
+    const { A } = this.pencil;
+    const plant = { n: A.rows, entries: A.values.length, locked: this.locked.modes.length };
+    const factorizer = kind === 'products' ? null : this.factorizer;
+    return effortFor({ ...plant, memoryBytes: this.memoryBytes }, factorizer, kind === 'complex');
+  }
+
+  /** Keeps the sharpest sighting of each mode. */
+  record(seen: readonly Sighting[]): void {
+    const sharpestFirst = [...this.sightings, ...seen.filter(({ error }) => error <= CLEAR)].sort(
+      (a, b) => blur(a) - blur(b),
+    );
+    this.sightings = [];
+    for (const sighting of sharpestFirst) {
+      const mode = upper(sighting.mode);
+      const isAt = (other: Complex): boolean => distance(other, mode) <= SAME_MODE * sighting.range;
+      if (this.locked.modes.some(isAt) || this.sightings.some((kept) => isAt(kept.mode))) continue;
+      this.sightings.push({ ...sighting, mode: isAt(complex(mode.re)) ? complex(mode.re) : mode });
+    }
+  }
+
+  /** Whether no further copy of a locked mode can be hiding. */
+  isConfirmed(mode: Complex): boolean {
+    return this.isComplete || this.exclusions.some((exclusion) => exclusion.margin(upper(mode), this.slack) > 0);
+  }
+
+  nearestShift(z: Complex): Complex | undefined {
+    return [...this.shifts].sort((a, b) => distance(a, z) - distance(b, z))[0];
+  }
+}

@@ -1,0 +1,98 @@
+import { type Complex, complex, minus, over, plus } from '../complex';
+import { type Dense, add, column, zeros } from '../dense/matrix';
+import { type Sparse, sparseTransposeProduct } from '../sparse/matrix';
+import type { ShiftedFactors } from '../sparse/pencil';
+
+/** E x' = A x. A null E is the identity. */
+export interface Pencil {
+  A: Sparse;
+  E: Sparse | null;
+}
+
+/** The operator's eigenvalue for a mode λ: θ = offset + weight / (λ − pole), or θ = λ where there is no pole. */
+export interface Transform {
+  pole: Complex | null;
+  offset: number;
+  weight: number;
+}
+
+/** A complex vector is two adjacent columns, its real and imaginary parts. */
+export interface Operator {
+  size: number;
+  /** The coordinates in which its vectors live, if not all. */
+  support: Int32Array | null;
+  isComplex: boolean;
+  transform: Transform;
+  apply(x: Dense): Dense;
+}
+
+/**
+ * An operator whose eigenvectors are q = Eᵀy, for the left eigenvectors y of a pencil. A zero column of E is a zero
+ * entry of every q, so the infinite modes of algebraic states never enter.
+ */
+export interface PencilOperator extends Operator {
+  /** For vectors that span an invariant subspace in q, vectors that span it in y. */
+  leftVectors(X: Dense): Dense;
+}
+
+export function modeOf({ pole, offset, weight }: Transform, value: Complex): Complex {
+  return pole ? plus(pole, over(complex(weight), minus(value, complex(offset)))) : value;
+}
+
+/** The states that E differentiates, or null if that is all of them. */
+export function dynamicStates(E: Sparse | null): Int32Array | null {
+  if (!E) return null;
+  const states = new Int32Array(E.cols).map((_, j) => j).filter((j) => E.colStart[j + 1] > E.colStart[j]);
+  return states.length === E.cols ? null : states;
+}
+
+/** (A − σE)⁻ᵀ X. For a complex σ, the columns of X pair up as complex vectors. */
+export function solveLeft(factors: ShiftedFactors, X: Dense, refine: boolean): Dense {
+  const options = { transposed: true, refine };
+  if (factors.shift.im === 0) return factors.solve(X, options);
+  const B = { re: zeros(X.rows, X.cols / 2), im: zeros(X.rows, X.cols / 2) };
+  for (let j = 0; j < X.cols; j++) column(j % 2 ? B.im : B.re, j >> 1).set(column(X, j));
+  const { re, im } = factors.solveComplex(B, options);
+  const Y = zeros(X.rows, X.cols);
+  for (let j = 0; j < X.cols; j++) column(Y, j).set(column(j % 2 ? im : re, j >> 1));
+  return Y;
+}
+
+/** Eᵀ(A − σE)⁻ᵀ, which brings out the modes nearest the shift σ of the factors. */
+export function shiftInvert({ A, E }: Pencil, factors: ShiftedFactors): PencilOperator {
+  return {
+    size: A.rows,
+    support: dynamicStates(E),
+    isComplex: factors.shift.im !== 0,
+    transform: { pole: factors.shift, offset: 0, weight: 1 },
+    apply(x) {
+      const y = solveLeft(factors, x, false);
+      return E ? sparseTransposeProduct(E, y) : y;
+    },
+    // The solve also damps the error along stiff modes, which A would magnify in the residual.
+    leftVectors: (X) => solveLeft(factors, X, true),
+  };
+}
+
+/** θ = (λ − zero) / (λ − σ) for a real σ: the modes on σ's side of the line halfway between have |θ| > 1. */
+export function cayley(pencil: Pencil, factors: ShiftedFactors, zero: number): PencilOperator {
+  const inverse = shiftInvert(pencil, factors);
+  const weight = factors.shift.re - zero;
+  return {
+    ...inverse,
+    transform: { pole: factors.shift, offset: 1, weight },
+    apply: (x) => add(x, inverse.apply(x), weight),
+  };
+}
+
+/** Aᵀ itself. It needs no factors, and many more steps. */
+export function products(A: Sparse): PencilOperator {
+  return {
+    size: A.rows,
+    support: null,
+    isComplex: false,
+    transform: { pole: null, offset: 0, weight: 1 },
+    apply: (x) => sparseTransposeProduct(A, x),
+    leftVectors: (X) => X,
+  };
+}

@@ -1,0 +1,99 @@
+import { balanceSparse } from '../balance-sparse';
+import { vectorNorm } from '../dense/matrix';
+import type { Sparse } from '../sparse/matrix';
+import { symmetryOf } from '../sparse/symmetry';
+import { type Box, intersect, spectrumBox } from './bounds';
+import type { Pencil } from './operator';
+import { symmetrise } from './symmetrise';
+
+/** L A R and L E R for diagonal L and R: the same modes, in units in which Euclidean lengths mean something. */
+export interface ScaledPencil extends Pencil {
+  left: Float64Array;
+  right: Float64Array;
+  /** The size of the fastest rate, as far as the entries show it. */
+  norm: number;
+  isSymmetric: boolean;
+  /** Holds every mode. Null where E is not diagonal and invertible. */
+  box: Box | null;
+}
+
+const powerOfTwoNear = (value: number): number => 2 ** Math.round(Math.log2(value));
+const reciprocals = (values: Float64Array): Float64Array => values.map((value) => 1 / value);
+
+function scaled(A: Sparse, left: Float64Array, right: Float64Array): Sparse {
+  const values = new Float64Array(A.values.length);
+  for (let j = 0; j < A.cols; j++) {
+    for (let k = A.colStart[j]; k < A.colStart[j + 1]; k++) values[k] = A.values[k] * (left[A.rowIndex[k]] * right[j]);
+  }
+  return { ...A, values };
+}
+
+function diagonalOf({ cols, colStart, rowIndex, values }: Sparse): Float64Array {
+  const entries = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    for (let k = colStart[j]; k < colStart[j + 1]; k++) if (rowIndex[k] === j) entries[j] = values[k];
+  }
+  return entries;
+}
+
+function rowSums({ rows, rowIndex, values }: Sparse): Float64Array {
+  const sums = new Float64Array(rows);
+  for (let k = 0; k < values.length; k++) sums[rowIndex[k]] += Math.abs(values[k]);
+  return sums;
+}
+
+/** The largest row sum of A among the equations that have a derivative. */
+function fastestRate({ A, E }: Pencil): number {
+  const rates = rowSums(A);
+  const masses = E && rowSums(E);
+  let fastest = 0;
+  for (let i = 0; i < rates.length; i++) if (!masses || masses[i] > 0) fastest = Math.max(fastest, rates[i]);
+  return fastest || 1;
+}
+
+/** The units with the smaller Frobenius norm are the nearer to normal, since the modes are the same. */
+function similarUnits(A: Sparse): { A: Sparse; units: Float64Array; isSymmetric: boolean } {
+  const mirroring = symmetrise(A);
+  if (mirroring?.symmetric) return { A: mirroring.symmetric, units: mirroring.units, isSymmetric: true };
+  const plain = balanceSparse(A);
+  if (mirroring) {
+    const { units } = mirroring;
+    const mirrored = balanceSparse(scaled(A, reciprocals(units), units));
+    if (vectorNorm(mirrored.A.values) < vectorNorm(plain.A.values)) {
+      return { A: mirrored.A, units: units.map((unit, i) => unit * mirrored.scale[i]), isSymmetric: false };
+    }
+  }
+  return { A: plain.A, units: plain.scale, isSymmetric: false };
+}
+
+function scaleStandard(given: Sparse, masses: Float64Array | null): ScaledPencil {
+  const explicit = masses ? { ...given, values: given.values.map((a, k) => a / masses[given.rowIndex[k]]) } : given;
+  const { A, units, isSymmetric } = similarUnits(explicit);
+  const left = reciprocals(masses ? units.map((unit, i) => unit * masses[i]) : units);
+  const box = intersect(spectrumBox(A), spectrumBox(explicit));
+  return { A, E: null, left, right: units, norm: fastestRate({ A, E: null }), isSymmetric, box };
+}
+
+function scaleSymmetric(A: Sparse, E: Sparse, masses: Float64Array): ScaledPencil {
+  const units = masses.map((mass) => powerOfTwoNear(mass ** -0.5));
+  const pencil = { A: scaled(A, units, units), E: scaled(E, units, units) };
+  return { ...pencil, left: units, right: units, norm: fastestRate(pencil), isSymmetric: true, box: null };
+}
+
+/** Gives each equation unit weight, by its derivatives if it has any, then balances the states. */
+function scaleGeneral(A: Sparse, E: Sparse): ScaledPencil {
+  const rates = rowSums(A);
+  const weights = rowSums(E).map((mass, i) => 1 / powerOfTwoNear(mass || rates[i] || 1));
+  const right = balanceSparse(scaled(A, weights, new Float64Array(A.cols).fill(1))).scale;
+  const left = weights.map((weight, i) => weight / right[i]);
+  const pencil = { A: scaled(A, left, right), E: scaled(E, left, right) };
+  return { ...pencil, left, right, norm: fastestRate(pencil), isSymmetric: false, box: null };
+}
+
+export function scalePencil({ A, E }: Pencil): ScaledPencil {
+  if (!E) return scaleStandard(A, null);
+  const masses = diagonalOf(E);
+  if (E.values.length === E.rows && !masses.includes(0)) return scaleStandard(A, masses);
+  const isSymmetric = masses.every((mass) => mass > 0) && symmetryOf(E) === 'values' && symmetryOf(A) === 'values';
+  return isSymmetric ? scaleSymmetric(A, E, masses) : scaleGeneral(A, E);
+}
