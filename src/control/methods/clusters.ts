@@ -1,0 +1,48 @@
+import { type Complex, complex, distance, modulus } from '../../linalg/complex';
+
+/** Separate eigenvectors for targets may be about this ill-conditioned before the targets share chains. */
+const WORST_SEPARATION = 1e-7;
+
+/**
+ * Groups the targets that are equal, or so close that r inputs cannot give them independent eigenvectors.
+ * A pair is listed once, by its upper member, and a group is wholly real or wholly complex.
+ */
+export function clusterTargets(targets: readonly Complex[], rank: number): Complex[][] {
+  const largest = Math.max(...targets.map(modulus));
+  // Targets at the origin have no size of their own to be compared with.
+  const gap = (a: Complex, b: Complex): number =>
+    distance(a, b) / (Math.max(modulus(a), modulus(b), 1e-6 * largest) || 1);
+  const crowded = (z: Complex): boolean => targets.filter((other) => gap(z, other) <= WORST_SEPARATION).length > 2;
+  const flattened = targets.map((z) =>
+    gap(z, complex(z.re)) <= WORST_SEPARATION / 2 && crowded(z) ? complex(z.re) : z,
+  );
+
+  const divide = (group: Complex[], link: number): Complex[][] => {
+    const diameter = Math.max(...group.map((a) => Math.max(...group.map((b) => gap(a, b)))));
+    const chainLength = Math.ceil(group.length / rank);
+    const inseparable = diameter ** Math.max(1, chainLength - 1) <= WORST_SEPARATION;
+    if (inseparable) return [group];
+    return connected(group, (a, b) => gap(a, b) <= link).flatMap((part) => divide(part, link / 10));
+  };
+  return [flattened.filter(({ im }) => im === 0), flattened.filter(({ im }) => im > 0)]
+    .flatMap((kind) => connected(kind, (a, b) => gap(a, b) <= 0.1))
+    .flatMap((group) => divide(group, 0.01));
+}
+
+function connected(points: readonly Complex[], linked: (a: Complex, b: Complex) => boolean): Complex[][] {
+  const groups: Complex[][] = [];
+  let rest = points;
+  while (rest.length > 0) {
+    const group = [rest[0]];
+    rest = rest.slice(1);
+    for (const member of group) {
+      group.push(...rest.filter((z) => linked(member, z)));
+      rest = rest.filter((z) => !linked(member, z));
+    }
+    groups.push(group);
+  }
+  return groups;
+}
+
+/** The real columns that a listed target takes. */
+export const widthOf = ({ im }: Complex): 1 | 2 => (im === 0 ? 1 : 2);

@@ -1,0 +1,96 @@
+import { Refusal } from '../../contract/findings';
+import { type Complex, complex, modulus } from '../../linalg/complex';
+import { nearestPowerOfTwo } from '../../linalg/dense/checks';
+import { factorLu } from '../../linalg/dense/lu';
+import {
+  at,
+  block,
+  column,
+  type Dense,
+  EPSILON,
+  frobeniusNorm,
+  fromBlocks,
+  largestMagnitude,
+  scale,
+  subtract,
+  transpose,
+  zeros,
+} from '../../linalg/dense/matrix';
+import { addMultiple, rescale } from '../../linalg/vector';
+import { clusterTargets, widthOf } from './clusters';
+import { controllerForm, originalGain } from './controller-form';
+import { inputRange } from './input-range';
+import { type MethodResult, outOfReach, type Placement } from './problem';
+
+const HALF_DIGITS = Math.sqrt(EPSILON);
+
+/**
+ * Single-input placement in controller Hessenberg form (Bru, Mas and Urbano). Each target μ gives a vector t with
+ * (H − μI) t = u e₁, repeated targets give chains (H − μI) t' = t + u' e₁, and the gain solves gᵀT = uᵀ.
+ * Taking t from the null space of [H − μI, e₁] needs no test of whether μ is an eigenvalue.
+ */
+export function hessenbergGain(placement: Placement): MethodResult {
+  const range = inputRange(placement);
+  if (range.U.cols > 1) {
+    throw new Refusal(
+      'unsupported',
+      `The method hessenberg takes one input, and this plant has ${range.U.cols} independent ones. ` +
+        'The methods robust, deflation and parametric take any number.',
+    );
+  }
+  const form = controllerForm(placement.A, range);
+  const { targets } = placement;
+  const unit = nearestPowerOfTwo(Math.max(largestMagnitude(form.H.data), ...targets.map(modulus)) || 1);
+  const g = controllerGain(
+    scale(form.H, 1 / unit),
+    targets.map(({ re, im }) => complex(re / unit, im / unit)),
+  );
+  return { K: originalGain(form, scale(transpose(g), unit)), notes: range.notes };
+}
+
+/**
+ * Separate vectors for separate targets (algorithm I) leave a small residual, but T is nearly singular when the targets
+ * are far from the modes. One chain through all targets (algorithm II, with divided differences for derivatives) makes
+ * T triangular. It takes over where the first gain has lost half its digits, judged by running the chain both ways.
+ */
+function controllerGain(H: Dense, targets: readonly Complex[]): Dense {
+  const separate = solveForGain(fromBlocks(clusterTargets(targets, 1).map((chain) => [chainVectors(H, chain)])));
+  const chain = targets.filter(({ im }) => im >= 0).sort((a, b) => modulus(a) - modulus(b));
+  const [forwards, backwards] = [chain, chain.toReversed()].map((order) => solveForGain(chainVectors(H, order)));
+  if (separate && forwards && backwards) {
+    const doubt = Math.max(10 * frobeniusNorm(subtract(forwards, backwards)), HALF_DIGITS * frobeniusNorm(forwards));
+    return frobeniusNorm(subtract(separate, forwards)) > doubt ? forwards : separate;
+  }
+  const g = separate ?? forwards;
+  if (!g) throw outOfReach();
+  return g;
+}
+
+function solveForGain(system: Dense): Dense | null {
+  const n = system.rows;
+  const factors = factorLu(block(system, 0, 1, n, n));
+  return factors.singular ? null : factors.solve(block(system, 0, 0, n, 1));
+}
+
+/**
+ * [u, Tᵀ] for one chain: H T − T J = e₁uᵀ, with the targets on the diagonal of J and ones above it, solved from the
+ * last row up. A pair a ± bi is the block [a, 1; −b², a], which stays real and tends to a Jordan block as b → 0.
+ */
+function chainVectors(H: Dense, chain: readonly Complex[]): Dense {
+  const n = H.rows;
+  const diagonal = chain.flatMap((z) => Array<number>(widthOf(z)).fill(z.re));
+  const below = chain.flatMap(({ im }) => (im === 0 ? [0] : [-im * im, 0]));
+  const length = diagonal.length;
+  const vectors = zeros(length, n + 1);
+  column(vectors, n)[0] = 1;
+  for (let i = n - 1; i >= 0; i--) {
+    const [row, next] = [column(vectors, i + 1), column(vectors, i)];
+    for (let k = 0; k < length; k++) {
+      next[k] = (at(H, i, i) - diagonal[k]) * row[k] - (k > 0 ? row[k - 1] : 0) - (below[k] && below[k] * row[k + 1]);
+    }
+    for (let j = i + 1; j < n; j++) addMultiple(next, at(H, i, j), column(vectors, j + 1));
+    if (i > 0) rescale(next, -1 / at(H, i, i - 1));
+    if (largestMagnitude(next) > 2 ** 200) rescale(vectors.data, 2 ** -200);
+  }
+  return scale(vectors, 1 / nearestPowerOfTwo(largestMagnitude(vectors.data.subarray(length))));
+}
