@@ -109,6 +109,7 @@ export function findCandidates(flat: Variables, chosen: Parts, isScript: boolean
   const hasPlainPair = candidates.some((candidate) => candidate.isPlain && isComplete(candidate));
   const isFamily = ({ A, B }: Candidate): boolean => A.prefix === B?.prefix && A.suffix === B.suffix;
   const complete = candidates.filter((each) => isComplete(each) && (!hasPlainPair || each.isPlain || isFamily(each)));
+  if (chosen.B && complete.some(isFamily)) return complete.filter(isFamily);
   const kept = candidates.filter(
     (each) => complete.length === 0 || complete.includes(each) || (each.isPlain && !isScript && !chosen.B),
   );

@@ -163,8 +163,10 @@ function readArray(
 }
 
 function unpack(packed: Buffer, littleEndian: boolean, allowance: Allowance): Element {
-  const length = 8 + new Elements(inflateStart(packed), littleEndian).word(4);
-  return new Elements(inflate(packed, 8 * Math.ceil(length / 8), 'zlib', allowance), littleEndian).next();
+  const tag = new Elements(inflateStart(packed), littleEndian);
+  const unpacked = inflate(packed, 8 + 8 * Math.ceil(tag.word(4) / 8), 'zlib', allowance);
+  // Octave overstates the length of an object, so the stream's own end counts.
+  return { type: tag.word(0), body: unpacked.subarray(8) };
 }
 
 /** Levels 5 to 7, in either byte order. */

@@ -1,4 +1,4 @@
-import { Dataset, File, Group, ready, Reference } from 'h5wasm';
+import type { Dataset, Group, Reference } from 'h5wasm';
 import { Refusal } from '../../contract/findings';
 import { type DataValue, unsupported, type Variables } from '../variables';
 import { type Allowance, damaged, unlessTooLarge } from './bounds';
@@ -19,6 +19,8 @@ const PLAIN_CLASS = /^(double|single|u?int\d+|logical|char|cell|struct|canonical
 /** In the library's own file system, which is in memory: a link in the file cannot reach the user's disk. */
 const MOUNTED_NAME = '/model.mat';
 
+const isDataset = (entity: unknown): entity is Dataset => (entity as Dataset | null)?.type === 'Dataset';
+const isGroup = (entity: unknown): entity is Group => (entity as Group | null)?.type === 'Group';
 const attribute = (entity: Dataset | Group, name: string): string => String(entity.attrs[name]?.value ?? '');
 
 function readEntries(dataset: Dataset): Entries {
@@ -43,7 +45,7 @@ function readSparse(group: Group, allowance: Allowance): DataValue {
   // A matrix of zeros has neither values nor row indices.
   const [starts, indices, values] = ['jc', 'ir', 'data'].map((name) => {
     const member = members.includes(name) ? group.get(name) : null;
-    return member instanceof Dataset ? member : undefined;
+    return isDataset(member) ? member : undefined;
   });
   const lengthOf = (member?: Dataset): number => elementCount(member?.shape ?? [0]);
   const entriesOf = (member?: Dataset): Entries => (member ? readEntries(member) : { re: new Float64Array() });
@@ -64,7 +66,7 @@ function readDataset(dataset: Dataset, className: string, allowance: Allowance, 
   const count = elementCount(shape);
   if (dataset.metadata.type === HDF5_TYPE.reference) {
     if (count > LONGEST_LIST) return longList(count);
-    const references = [dataset.value].flat().filter((item) => item instanceof Reference);
+    const references = [dataset.value].flat() as Reference[];
     const targets = references.map((reference) => dataset.dereference(reference));
     return { kind: 'list', items: targets.map((target) => readEntity(target, allowance, depth + 1)) };
   }
@@ -90,11 +92,11 @@ function readFields(group: Group, allowance: Allowance, depth: number): Variable
 
 function readEntity(entity: unknown, allowance: Allowance, depth: number): DataValue {
   allowance.value(depth);
-  if (!(entity instanceof Dataset || entity instanceof Group)) return unsupported('a link, not a matrix.');
+  if (!(isDataset(entity) || isGroup(entity))) return unsupported('a link, not a matrix.');
   const className = attribute(entity, 'MATLAB_class');
   if (!PLAIN_CLASS.test(className)) return savedObject(className);
   return unlessTooLarge(() => {
-    if (entity instanceof Dataset) return readDataset(entity, className, allowance, depth);
+    if (isDataset(entity)) return readDataset(entity, className, allowance, depth);
     if ('MATLAB_sparse' in entity.attrs) return readSparse(entity, allowance);
     return { kind: 'struct', fields: readFields(entity, allowance, depth) };
   });
@@ -102,6 +104,7 @@ function readEntity(entity: unknown, allowance: Allowance, depth: number): DataV
 
 /** MAT 7.3, which is HDF5 behind a MAT header. */
 export async function parseMat73(bytes: Buffer, allowance: Allowance): Promise<Variables> {
+  const { File, ready } = await import('h5wasm');
   const library = await ready;
   // By default the library prints its errors and carries on with whatever is in its buffers.
   library.activate_throwing_error_handler();

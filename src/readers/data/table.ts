@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 import { type FindingCode, Refusal } from '../../contract/findings';
 import { counted } from '../../contract/format';
 import { quoted } from '../../contract/pole-words';
-import { put, zeros } from '../../linalg/dense/matrix';
+import { type Dense, put, zeros } from '../../linalg/dense/matrix';
 import type { MatrixValue } from '../variables';
 import { type Allowance, lineRange } from './bounds';
 import { DecimalMarks, parseCell } from './table-cells';
@@ -68,15 +68,16 @@ function findBody(lines: Line[], delimiter: string): { body: Line[]; margin: num
   let start = lines.findIndex((line) => !isHeading(cellsOf(line), lastRow));
   if (start < 0)
     throw new Refusal('unreadable', 'The file is in no known format: as a table, it has no row of numbers.');
-  // pandas numbers the columns from 0, above an index or above cells that all have a decimal point.
-  const [corner, ...others] = cellsOf(lines[start]);
-  const isIndexed = corner === '' && countsFrom(0, others) && lastRow[0] !== '';
-  const isNumbered = others.length > 0 && countsFrom(0, [corner, ...others]);
+  // pandas numbers the columns from 0. That shows above an index, or as one row too many for a square of decimals.
+  const first = cellsOf(lines[start]);
+  const isIndexed = first[0] === '' && countsFrom(0, first.slice(1)) && lastRow[0] !== '';
+  const isOneTooMany = first.length > 1 && lines.length - start === first.length + 1 && countsFrom(0, first);
   const isDecimal = (line: Line): boolean => cellsOf(line).every((cell) => /[.e]/.test(cell));
-  if (start + 1 < lines.length && (isIndexed || (isNumbered && lines.slice(start + 1).every(isDecimal)))) start++;
+  if (isIndexed || (isOneTooMany && lines.slice(start + 1).every(isDecimal))) start++;
 
   const body = lines.slice(start);
-  const indent = Math.min(...[lastRow, cellsOf(body[0])].map((cells) => cells.findIndex(Boolean)));
+  const indentOf = (line: Line): number => Math.max(0, cellsOf(line).findIndex(Boolean));
+  const indent = body.reduce((least, line) => least && Math.min(least, indentOf(line)), Infinity);
   const header = start > 0 ? cellsOf(lines[start - 1]) : [];
   const firstCell = (line: Line): string => cellsOf(line)[indent] ?? '';
   const hasIndex =
@@ -98,37 +99,39 @@ function refuseLoneDecimalCommas(body: Line[]): void {
   throw fault('unreadable', suspect, `has ${quoted(suspect.text.trim())}, which may be one number or two. ${remedy}`);
 }
 
+function badCell(line: Line, cell: string, column: number): Refusal {
+  const place = `in column ${column + 1}`;
+  if (cell === '') return fault('unreadable', line, `has an empty cell ${place}. Write 0 if it is zero`);
+  if (isNumber(cell)) return fault('not-finite', line, `has ${cell} ${place}, but every entry must be finite`);
+  return fault('unreadable', line, `has ${quoted(cell)} ${place}, which is not a number`);
+}
+
 function readBody(body: Line[], margin: number, delimiter: string, allowance: Allowance): MatrixValue {
   const [rows, cols] = [body.length, split(body[0].text, delimiter).length - margin];
-  // A long first line above many short ones is a ragged table, not a large matrix.
-  const short = body.find(({ text }) => text.length < cols);
-  if (!short) allowance.dense(rows, cols);
-  const value: MatrixValue = { kind: 'matrix', matrix: zeros(0, 0), vector: rows === 1 };
-  const matrix = zeros(short ? 0 : rows, cols);
+  allowance.dense(rows, cols);
+  const matrix = zeros(rows, cols);
   const marks = new DecimalMarks();
-  let imaginary: typeof matrix | undefined;
+  let imaginary: Dense | undefined;
   body.forEach((line, i) => {
-    const cells = split(line.text, delimiter);
-    const entries = cells.slice(margin).map((cell, j) => {
+    const cells = split(line.text, delimiter).slice(margin);
+    cells.forEach((cell, j) => {
       const entry = parseCell(cell);
-      const place = `in column ${margin + j + 1}`;
-      if (cell === '') throw fault('unreadable', line, `has an empty cell ${place}. Write 0 if it is zero`);
-      if (entry === undefined) throw fault('unreadable', line, `has ${quoted(cell)} ${place}, which is not a number`);
-      if (typeof entry === 'number' && !Number.isFinite(entry)) throw fault('not-finite', line, `has ${cell} ${place}`);
+      const isFinite = typeof entry === 'object' || Number.isFinite(entry);
+      if (entry === undefined || !isFinite) throw badCell(line, cell, margin + j);
       marks.see(cell, line.number);
-      return entry;
-    });
-    if (entries.length !== cols || cells.slice(0, margin - 1).some((cell, j) => j < margin - 1 && cell !== '')) {
-      const cause = `has ${counted(entries.length, 'number')}, but line ${body[0].number + 1} has ${cols}`;
-      throw fault('size-mismatch', line, cause);
-    }
-    entries.forEach((entry, j) => {
+      if (j >= cols) return;
       put(matrix, i, j, typeof entry === 'number' ? entry : entry.re);
-      if (typeof entry !== 'number') put((imaginary ??= zeros(matrix.rows, cols)), i, j, entry.im);
+      if (typeof entry !== 'number') put((imaginary ??= zeros(rows, cols)), i, j, entry.im);
     });
+    if (cells.length === cols) return;
+    throw fault(
+      'size-mismatch',
+      line,
+      `has ${counted(cells.length, 'number')}, but line ${body[0].number + 1} has ${cols}`,
+    );
   });
   marks.check(delimiter);
-  return { ...value, matrix, imaginary };
+  return { kind: 'matrix', matrix, imaginary, vector: rows === 1 };
 }
 
 /** One matrix from CSV, TSV or columns set off by spaces, with whatever title, header, labels and comments it has. */

@@ -10,16 +10,16 @@ import { isArray, isObject, isSparseObject, jsonVariables } from './values';
 
 type Found = Pick<Reading, 'systems' | 'findings'>;
 
-/** Rows of numbers or a sparse matrix under a name like A, or else an A in a file that has targets or a B in rows. */
+/** A quick look, before any parsing: rows of numbers, a sparse matrix or a comment under the key A or B. */
 const SIGNS_OF_A_MODEL =
-  /"(?:[Aa]|A[\w]{1,12}|B)"\s*:\s*(?:\[\s*(?:\/[/*]|\[\s*[-\u2212\d\]/NIn])|\{\s*"(?:shape|i|j|v)")|"poles"\s*:|"A"\s*:\s*(?:\[\s*)?\/[/*]/;
+  /"[AB]"\s*:\s*(?:(?:\[\s*){0,2}\/[/*]|\[\s*\[\s*(?:[-\u2212\d\]]|NaN|Inf|null)|\{\s*"(?:shape|i|j|v)")/i;
 
 const isRows = (node?: JsonNode): boolean => isArray(node) && isArray(node.items[0]);
 
 function isModel(members: Map<string, JsonMember>, isAskedFor: boolean): boolean {
   const A = members.get('A')?.value;
   if (A === undefined) return false;
-  return isAskedFor || isRows(A) || isSparseObject(A) || isRows(members.get('B')?.value) || members.has('poles');
+  return isAskedFor || isRows(A) || isSparseObject(A) || isRows(members.get('B')?.value);
 }
 
 function readSampleTime(system: FoundSystem, { value, valueRange }: JsonMember): void {

@@ -1,0 +1,65 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { fromFunction } from '../../src/linalg/dense/matrix';
+import { systemsByName } from '../../src/readers/by-name';
+
+/** `A:3x3 Ts=0.1 E?` holds a 3×3 A, a scalar Ts and an E that could not be read. */
+function variables(description) {
+  const entry = (word) => {
+    const [, name, rows = 1, cols = 1, scalar = 1, unread] = /^([\w.]+)(?::(\d+)x(\d+)|=(.*)|(\?))$/.exec(word);
+    const matrix = fromFunction(+rows, +cols, () => +scalar);
+    return [name, unread ? { kind: 'unsupported', reason: 'an object.' } : { kind: 'matrix', matrix }];
+  };
+  return new Map(description.split(' ').map(entry));
+}
+
+/** Each system's variables in the order of their roles, then the codes of all findings. */
+function summary(description, options = {}, rules = {}) {
+  const { systems, findings } = systemsByName(variables(description), options, rules);
+  const names = systems.map(
+    ({ plant }) => Object.values(plant.names).join(' ') + (plant.discrete ? ' (discrete)' : ''),
+  );
+  const codes = [...findings, ...systems.flatMap((system) => system.findings)].map((f) => `${f.severity} ${f.code}`);
+  return [...names, ...codes].join(' | ');
+}
+
+for (const [description, expected, options] of [
+  ['A:3x3 B:3x1 C:2x3 D:2x1 E:3x3 Q:3x3 R:1x1 poles:1x3 K:1x3', 'A B C D E poles Q R'],
+  ['a:3x3 b:3x1 c:1x3', 'a b c'],
+  ['a=2 b=3 A:3x3 B:3x1 C=1e-6 e=2.7 R=50', 'A B'],
+  ['A:3x3', 'A'],
+  ['A=-1 B=2', 'A B'],
+  ['A:3x3 B:2x1', 'A B'],
+  ['A:3x3 B:3x1 B1:3x2 Acl:3x3', 'A B'],
+  ['A:3x3 Bu:3x1 B2:4x1', 'A Bu'],
+  ['A:3x3 B1:3x1 B2:3x2', 'A B1 | A B2 | error ambiguous-system'],
+  ['A:3x3 B1:3x1 B2:3x2', 'A B2', { vars: { B: 'B2' } }],
+  ['A1:2x2 B1:2x1 A2:2x2 B2:2x1', 'A1 B1 | A2 B2 | error ambiguous-system'],
+  ['A1:2x2 B1:2x1 A2:2x2 B2:2x1', 'A2 B2', { vars: { B: 'B2' } }],
+  ['Af:2x2 Bf:2x1 A:4x4 B:4x1', 'A B | Af Bf'],
+  ['plant.A:2x2 plant.B:2x1 plant.Ts=0.1', 'plant.A plant.B (discrete) | info ambiguous-system'],
+  ['sysA:2x2 sysB:2x1', 'sysA sysB'],
+  ['A:2x2 B:2x1 Ts=0', 'A B'],
+  ['A:2x2 B:2x1 Ad:2x2 Bd:2x1 Ts=0.1', 'A B | Ad Bd (discrete) | info ambiguous-system'],
+  ['Ad:2x2 Bd:2x1', 'Ad Bd | warning ambiguous-system'],
+  ['A:3x3 B:3x1 E:3x2', 'A B | info size-mismatch'],
+  ['A:3x3 B:3x1 E:4x4', 'A B | warning size-mismatch'],
+  ['A:3x3 B:3x1 E?', 'A B | error unsupported'],
+  ['jacobian:3x3 n=3', 'jacobian'],
+  ['F:3x3 G:3x1', 'F G', { vars: { B: 'G' } }],
+  ['mass:3x3 stiffness:3x3', 'mass | stiffness | error ambiguous-system'],
+  ['t:1x9 y:9x2', 'error no-system'],
+  ['sys? t:1x9', 'error unsupported'],
+  ['A? Q:3x3', 'error unsupported'],
+  ['A:3x3', 'error no-system', { vars: { B: 'input' } }],
+]) {
+  test(`${description}${options ? ` with ${JSON.stringify(options.vars)}` : ''} gives ${expected}`, () => {
+    assert.equal(summary(description, options), expected);
+  });
+}
+
+test('in a script, only an A and a B that fit are a system, and other names mean nothing', () => {
+  const inScript = (description) => summary(description, {}, { isScript: true });
+  assert.equal(inScript('A:3x3 B:3x1 C:3x9 poles:3x1 Q:3x3 R=1 Ts=0.1'), 'A B');
+  for (const description of ['A:3x3', 'A:3x3 B:2x1', 'a=1 b=2', 'M:3x3 B:3x1']) assert.equal(inScript(description), '');
+});
