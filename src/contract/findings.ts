@@ -52,6 +52,7 @@ export interface SourceRange {
 }
 
 export type Remedy =
+  /** `target` is the one that lacks its conjugate. */
   | { kind: 'add-conjugate'; target: Complex }
   /** Move only these modes, to these targets. */
   | { kind: 'move-reachable'; move: MoveRule; poles: Complex[] }

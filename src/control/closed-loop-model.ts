@@ -1,4 +1,12 @@
+import type { DesignOptions } from '../contract/options';
+import type { Plant } from '../contract/plant';
 import type { Dense } from '../linalg/dense/matrix';
+import { multiply } from '../linalg/dense/product';
+import { toDense } from '../linalg/sparse/matrix';
+import { goalOf } from './design/goal';
+import { standardPair } from './modes/describe';
+import { selectModes } from './modes/select';
+import type { Surveyor } from './survey';
 
 /** A design as a small dense system without E, for simulation and contours. For an observer it is the dual pair. */
 export interface ClosedLoopModel {
@@ -6,8 +14,41 @@ export interface ClosedLoopModel {
   B: Dense;
   K: Dense | null;
   C: Dense | null;
+  D: Dense | null;
+  observer: boolean;
   discrete: boolean;
   sampleTime?: number;
   /** True where the states are the moved modes of a large plant, and not the plant's own. */
   projected: boolean;
+}
+
+const STATES_SIMULATED = 100;
+
+/** The whole plant where it is small, and otherwise the modes that the options select, or failing that the least stable. */
+export function closedLoopModel(
+  original: Plant,
+  surveyor: Surveyor,
+  K: Dense | null,
+  options: DesignOptions,
+): ClosedLoopModel {
+  const { n, m, E, discrete, sampleTime, observer } = surveyor.plant;
+  const goal = goalOf(surveyor.plant, options);
+  const survey = surveyor.survey(goal.rule, options, () => {});
+  const projected = n > STATES_SIMULATED;
+  const smallPair = (): { A: Dense; B: Dense; states: Dense } => {
+    const selected = selectModes(survey.table, goal.rule, goal.targets).indices;
+    const shown =
+      selected.length > 0 && selected.length <= STATES_SIMULATED
+        ? selected
+        : selectModes(survey.table, { kind: 'rightmost', count: 4 }).indices;
+    const projection = survey.project(shown);
+    const problem = projection.inUserUnits(projection.balanced);
+    return { ...problem.pair, states: projection.states(problem) };
+  };
+  const { A, B, states } = projected ? smallPair() : standardPair(survey.table);
+  // Outputs that depend on the states that were left out would be drawn wrong, so they are not offered.
+  const hasOutputs = !observer && !projected && !(E && A.rows < n);
+  const C = hasOutputs && original.C ? toDense(original.C) : null;
+  const D = C && original.D?.rows === C.rows && original.D.cols === m ? toDense(original.D) : null;
+  return { A, B, K: K && multiply(K, states), C, D, observer, discrete, sampleTime, projected };
 }

@@ -11,6 +11,8 @@ export interface Job {
   options: RequestOptions;
   /** Stabilize: set aside the targets and weights that the file gives. */
   stabilize?: boolean;
+  /** The user's settings, over which the file and `options` prevail. */
+  defaults?: Pick<RequestOptions, 'threshold' | 'maxModes'>;
 }
 
 export interface Outline {
@@ -43,9 +45,9 @@ export interface Requests {
   design: { params: Job; result: Outcome };
   compare: { params: Job; result: MethodOutcome[] };
   explore: { params: Job & { request: ExplorationRequest }; result: Exploration };
-  /** The designed gain in a format. `snippet` is a statement to insert, without imports or a heading. */
+  /** The designed gain in a format. `snippet` is a statement to insert, without imports or a heading. With `saveTo` it goes to that file. */
   render: {
-    params: Job & { format: GainFormat; name?: string; snippet?: boolean };
+    params: Job & { format: GainFormat; name?: string; snippet?: boolean; saveTo?: string };
     result: { content: string | Uint8Array | null; findings: Finding[] };
   };
   /** Drops what is kept for a source. */

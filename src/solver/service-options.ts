@@ -49,5 +49,5 @@ export function resolveOptions(system: FoundSystem, job: Job): { stated: Request
   const wantsLqr = callApplies && !job.stabilize && system.call?.kind === 'lqr' && !stated.poles;
   const method = wantsLqr && (stated.method ?? 'auto') === 'auto' ? 'lqr' : stated.method;
   const gainApplies = commentApplies || job.options.vars?.K !== undefined;
-  return { stated, design: { ...stated, ...weights, method, K: gainApplies ? system.K : undefined } };
+  return { stated, design: { ...job.defaults, ...stated, ...weights, method, K: gainApplies ? system.K : undefined } };
 }

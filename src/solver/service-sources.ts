@@ -51,7 +51,15 @@ export class SourceCache {
 
   async read(source: Source, options: RequestOptions): Promise<Reading> {
     const ownStamp = isOnDisk(source) ? stampOf(source.path) : null;
-    const request = JSON.stringify([source, ownStamp, options.vars, options.with, options.sampleTime]);
+    const request = JSON.stringify([
+      source,
+      ownStamp,
+      options.vars,
+      options.with,
+      options.sampleTime,
+      options.system,
+      options.observer,
+    ]);
     const stamps = (reading: Reading): string => reading.dependencies.map(stampOf).join();
     let entry = this.entries.get(source.path);
     if (entry?.request !== request || entry.fileStamps !== stamps(entry.reading)) {

@@ -1,11 +1,11 @@
 import { emptyReport } from '../contract/empty-report';
-import { type Finding, statusOf } from '../contract/findings';
+import { type Finding, Refusal, statusOf } from '../contract/findings';
 import { counted } from '../contract/format';
 import type { DesignOptions, RequestOptions } from '../contract/options';
 import type { ProgressListener, Report } from '../contract/report';
 import type { FoundSystem, Reading, SystemOutline } from '../contract/source';
 import { compareMethods } from '../control/compare';
-import type { PlantStudy } from '../control/study';
+import { inputFindings, type PlantStudy } from '../control/study';
 import type { Inspection, Job, Outcome, Outline, Requests } from './protocol';
 import { locate } from './service-findings';
 import { inspectSystem, STATES_INSPECTED } from './service-inspect';
@@ -73,7 +73,7 @@ export class SolverService {
       const { ready, findings } = await this.prepare(job);
       if (!ready) throw new Error(findings.map(({ message }) => message).join(' '));
       const { explore } = await import('../control/explore/explore');
-      return explore(ready.study.closedLoopModel(ready.options), job.request);
+      return explore(ready.study.closedLoopModel(ready.options, job.request.analysis), job.request);
     },
     render: (job, progress) => this.render(job, progress),
     release: async ({ path }) => {
@@ -90,6 +90,16 @@ export class SolverService {
     return this.handlers[name](params, progress);
   }
 
+  /** The systems with their matrices, each checked for sizes and finite entries. */
+  async read({ source, options }: Job): Promise<Reading> {
+    const reading = await this.sources.read(source, options);
+    const systems = reading.systems.map((system) => {
+      const problems = inputFindings(system.plant, system.poles).map((finding) => locate(finding, system));
+      return { ...system, findings: [...system.findings, ...problems] };
+    });
+    return { ...reading, systems };
+  }
+
   private async prepare(job: Job): Promise<Prepared> {
     const reading = await this.sources.read(job.source, job.options);
     const chosen = (job.options.system ?? 1) - 1;
@@ -103,8 +113,9 @@ export class SolverService {
     // Targets in the file that cannot be read are no obstacle when the request does not use them.
     const overridesTargets = job.stabilize || job.options.poles !== undefined;
     const findings = [...reading.findings, ...system.findings].filter(
-      ({ code, role }) =>
-        !(overridesTargets && role === 'poles') && !(code === 'ambiguous-system' && job.options.system !== undefined),
+      ({ code, role, severity }) =>
+        !(overridesTargets && role === 'poles') &&
+        !(code === 'ambiguous-system' && severity === 'error' && job.options.system !== undefined),
     );
     if (statusOf(findings) === 'failed') return { reading, chosen, findings, stated };
     const ready = { system, study: this.sources.study(job.source, system), options: design };
@@ -142,12 +153,21 @@ export class SolverService {
     const { report, systems, chosen } = await this.run('design', job, progress);
     if (!report.gain || chosen === null) return { content: null, findings: report.findings };
     const { writeGain } = await import('../writers/write-gain');
-    return writeGain(report.gain, job.format, {
+    const written = writeGain(report.gain, job.format, {
       name: job.name ?? (report.observer ? 'L' : 'K'),
       snippet: job.snippet,
       numpyAlias: systems[chosen].numpyAlias,
       digitsNeeded: report.metrics.digitsNeeded ?? undefined,
       observer: report.observer,
     });
+    if (job.saveTo === undefined) return written;
+    const { saveAtomically } = await import('../writers/save');
+    try {
+      await saveAtomically(job.saveTo, written.content);
+      return { content: null, findings: written.findings };
+    } catch (error) {
+      if (error instanceof Refusal) return { content: null, findings: [error.finding] };
+      throw error;
+    }
   }
 }

@@ -17,6 +17,8 @@ export interface Subspace {
 export interface ModeSearch {
   /** Closed under conjugation, with every copy of a multiple mode. It holds at least the modes that the rule wants. */
   modes: Complex[];
+  /** Further modes, known by value alone. */
+  bystanders?: Complex[];
   spectrum: SpectrumKnowledge;
   searched: Region[];
   notes: string[];
@@ -32,6 +34,8 @@ export interface SearchSettings {
   sampleTime?: number;
   maxModes: number;
   seed: number;
+  /** The caller would like vectors for every mode that is known, as an analysis does. */
+  everyMode?: boolean;
   progress: ProgressListener;
 }
 

@@ -1,0 +1,136 @@
+import { statusOf } from '../contract/findings';
+import { counted } from '../contract/format';
+import type { DesignOptions } from '../contract/options';
+import type { ProgressListener, Report } from '../contract/report';
+import { type Complex, modulus } from '../linalg/complex';
+import { type Dense, transpose } from '../linalg/dense/matrix';
+import { twoNorm } from '../linalg/dense/svd';
+import { matchPoints } from '../linalg/matching';
+import { type AnyMatrix, toDense } from '../linalg/sparse/matrix';
+import { type Goal, goalOf, marginRule } from './design/goal';
+import { clustersThatMustMove } from './design/task';
+import type { DrivenPlant } from './driven-plant';
+import { describeOpenLoop, reachableDimension } from './modes/describe';
+import { reachFindings } from './modes/reach-findings';
+import { type Selection, selectModes } from './modes/select';
+import { krylovProvider } from './subspace/krylov';
+import { searchSettings, type Survey, type Surveyor } from './survey';
+import { requireShape } from './validate';
+import { borderedLoop } from './verify/bordered';
+import { assessFragility } from './verify/fragility';
+import { type Intent, judge, type Verdict } from './verify/judge';
+import { verifyGain } from './verify/verify';
+
+/** The user's gain as the K of A − BK; an observer's L is its transpose. */
+export function namedGain(plant: DrivenPlant, gain: AnyMatrix): Dense {
+  const { n, m, observer, words } = plant;
+  const reason = `the plant has ${counted(n, 'state')} and ${counted(m, words.channel)}`;
+  requireShape(plant, 'K', gain, observer ? [n, m] : [m, n], reason);
+  return observer ? transpose(toDense(gain)) : toDense(gain);
+}
+
+/** A gain from elsewhere may move any mode of a large plant, so its closed loop is searched like a plant of its own. */
+function searchClosedLoop(
+  report: Report,
+  plant: DrivenPlant,
+  K: Dense,
+  intent: Intent,
+  options: DesignOptions,
+  progress: ProgressListener,
+): Verdict {
+  const { A, E } = borderedLoop(plant, K);
+  const provider = krylovProvider(A, E);
+  const settings = searchSettings(plant, options, progress);
+  if (intent.targets.length > 0) provider.search({ kind: 'near', points: [...intent.targets] }, settings);
+  const { modes, findings, notes } = provider.search(marginRule(intent.margin, plant.discrete), settings);
+  report.findings.push(...findings);
+  report.notes.push(...notes.map((note) => `Closed loop: ${note}`));
+  report.verification = 'projected';
+  return judge({ values: modes, uncertainties: modes.map((z) => 1e-12 * modulus(z)) }, intent);
+}
+
+function checkGain(
+  report: Report,
+  { table }: Survey,
+  selection: Selection,
+  goal: Goal,
+  K: Dense,
+  options: DesignOptions,
+  progress: ProgressListener,
+): void {
+  const { frame } = table;
+  const { plant } = frame;
+  const targets = goal.targets ?? [];
+  const tolerated: Complex[] = table.values.filter((_, i) => !table.isStable(i) && !selection.indices.includes(i));
+  const intent: Intent = {
+    discrete: plant.discrete,
+    targets,
+    demanded: targets.length > 0,
+    kept: [],
+    tolerated,
+    margin: goal.margin,
+    role: 'K',
+  };
+  progress({ message: 'Verifying the gain' });
+  const verified = frame.name === 'krylov' ? undefined : verifyGain(frame, K, intent, {});
+  const verdict = verified?.verdict ?? searchClosedLoop(report, plant, K, intent, options, progress);
+  report.achieved = verdict.achieved;
+  report.closedLoop = verdict.closedLoop;
+  report.findings.push(...verdict.findings);
+  Object.assign(report.metrics, { gainNorm: twoNorm(K), poleError: verdict.poleError });
+  if (!verified) return;
+  report.verification = verified.verifier.kind;
+  if (statusOf(verdict.findings) === 'failed') return;
+  const { metrics, sensitivities, findings } = assessFragility(verified, options);
+  report.sensitivities = sensitivities;
+  report.findings.push(...findings);
+  Object.assign(report.metrics, metrics);
+}
+
+/** State feedback does not need the outputs, so what they cannot see is only information. */
+function addObservability(report: Report, dual: Surveyor, options: DesignOptions, progress: ProgressListener): void {
+  const survey = dual.survey({ kind: 'unstable' }, options, progress, true);
+  const { table, gauge } = survey;
+  const findings = reachFindings(table, gauge, { mustMove: [], threshold: report.threshold });
+  report.findings.push(...findings.map((finding) => ({ ...finding, severity: 'info' as const })));
+  report.observableDimension = reachableDimension(survey);
+  const seen = table.clusters.flatMap((cluster) =>
+    cluster.members.map((i) => ({ value: table.values[i], reach: gauge.of(cluster).value })),
+  );
+  const shared = seen.slice(0, report.openLoop.length);
+  matchPoints(
+    shared.map(({ value }) => value),
+    report.openLoop,
+  ).forEach((k, i) => (report.modes[k].observability = shared[i].reach));
+}
+
+/** The modes, how well the inputs reach them and the outputs see them, and the user's own gain if there is one. */
+export function analyze(
+  report: Report,
+  surveyor: Surveyor,
+  dual: Surveyor | undefined,
+  options: DesignOptions,
+  progress: ProgressListener,
+): void {
+  const { plant } = surveyor;
+  const goal = goalOf(plant, options);
+  const K = options.K && namedGain(plant, options.K);
+  const survey = surveyor.survey(goal.rule, options, progress, true);
+  report.notes.push(...survey.notes, ...survey.search.notes);
+  report.findings.push(...survey.search.findings);
+  let selection: Selection | undefined;
+  try {
+    selection = selectModes(survey.table, goal.rule, goal.targets);
+    const demand = {
+      mustMove: clustersThatMustMove(survey, selection, goal),
+      targets: selection.targets,
+      threshold: report.threshold,
+    };
+    report.findings.push(...reachFindings(survey.table, survey.gauge, demand));
+    if (options.move || goal.targets) report.findings.push(...selection.findings);
+  } finally {
+    describeOpenLoop(report, survey, selection?.indices ?? [], options);
+  }
+  if (dual) addObservability(report, dual, options, progress);
+  if (K) checkGain(report, survey, selection, goal, K, options, progress);
+}

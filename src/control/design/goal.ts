@@ -1,0 +1,39 @@
+import { Refusal } from '../../contract/findings';
+import { LIMITS } from '../../contract/limits';
+import type { DesignOptions, MoveRule } from '../../contract/options';
+import type { Complex } from '../../linalg/complex';
+import type { DrivenPlant } from '../driven-plant';
+import { validateOptions, validateTargets } from '../validate';
+
+/** What the options ask for, with every default filled in. */
+export interface Goal {
+  kind: 'place' | 'stabilize' | 'lqr';
+  rule: MoveRule;
+  targets?: Complex[];
+  /** What every closed-loop pole must keep. */
+  margin: number;
+}
+
+export function goalOf(plant: DrivenPlant, options: DesignOptions): Goal {
+  validateOptions(options, plant.discrete);
+  const { method = 'auto', move, margin = 0 } = options;
+  const targets = options.poles?.length ? validateTargets(options.poles, plant.n) : undefined;
+  if (targets) {
+    if (method === 'mirror' || method === 'lqr') {
+      const message = `The method ${method} chooses its own poles and takes no targets. Leave the targets out, or use the method auto, robust or deflation.`;
+      throw new Refusal('unsupported', message, { role: 'poles' });
+    }
+    return { kind: 'place', rule: move ?? { kind: 'rightmost', count: targets.length }, targets, margin };
+  }
+  if (method === 'lqr' || (method === 'auto' && (options.Q || options.R))) {
+    const whole = plant.n <= LIMITS.riccatiStates && options.subspace !== 'krylov';
+    return { kind: 'lqr', rule: move ?? (whole ? { kind: 'all' } : marginRule(margin, plant.discrete)), margin };
+  }
+  return { kind: 'stabilize', rule: move ?? marginRule(margin, plant.discrete), margin };
+}
+
+/** The modes that do not keep a margin. */
+export function marginRule(margin: number, discrete: boolean): MoveRule {
+  if (margin === 0) return { kind: 'unstable' };
+  return discrete ? { kind: 'abs', above: 1 - margin } : { kind: 're', above: -margin };
+}

@@ -1,0 +1,86 @@
+import { Refusal } from '../../contract/findings';
+import { formatMode, formatNumber } from '../../contract/format';
+import type { Complex } from '../../linalg/complex';
+import { addDiagonal, type Dense, frobeniusNorm } from '../../linalg/dense/matrix';
+import { damping, growth, pace } from '../boundary';
+import { mirrorImage } from '../methods/mirror';
+import type { ModeTable } from '../modes/table';
+import type { Goal } from './goal';
+
+/** A mode on the mirror line is sent this fraction of the slowest speed to the left of it, twice over. */
+const SHIFT_FRACTION = 0.25;
+const GROWTH_STEPS = 80;
+
+/** The margin of the line Re = −margin, or of the circle of radius 1 − margin, in which modes are mirrored. */
+export interface MirrorLine {
+  margin: number;
+  note?: string;
+}
+
+/** The slowest speed among the selected modes, or failing that in their coupling or in the rest of the plant. */
+function typicalSpeed(table: ModeTable, modes: readonly Complex[], S: Dense): number {
+  const { discrete } = table.frame.plant;
+  const noise = 1e-9 * table.norm;
+  const speedsOf = (points: readonly Complex[]): number[] =>
+    points.map((z) => pace(z, discrete)).filter((speed) => speed > noise);
+  const coupling = frobeniusNorm(addDiagonal(S, discrete ? -1 : 0)) / Math.sqrt(S.rows);
+  const candidates = [
+    speedsOf(modes),
+    coupling > noise ? [coupling] : [],
+    speedsOf([...table.values, ...table.bystanders]),
+  ];
+  return Math.min(...(candidates.find((speeds) => speeds.length > 0) ?? [1]));
+}
+
+/** Lines that lie strictly beyond every selected mode, best first. There are several where the choice is free. */
+export function mirrorLines(
+  table: ModeTable,
+  indices: readonly number[],
+  S: Dense,
+  { rule, margin }: Goal,
+): MirrorLine[] {
+  const { discrete } = table.frame.plant;
+  const modes = indices.map((i) => table.values[i]);
+  const ruleMargin =
+    rule.kind === 're' && !discrete ? -rule.above : rule.kind === 'abs' && discrete ? 1 - rule.above : 0;
+  const asked = Math.max(margin, ruleMargin);
+  const fastest = Math.max(...modes.map((z) => pace(z, discrete)));
+  const clearance = (i: number): number =>
+    10 * table.radii[i] + 1e-7 * pace(table.values[i], discrete) + 1e-9 * fastest;
+  const inTheWay = indices.findLast((i) => growth(table.values[i], discrete) + asked <= clearance(i));
+  const meetsRule = (line: number): boolean =>
+    rule.kind !== 'damping' || modes.every((z) => damping(mirrorImage(z, discrete, line), discrete) > rule.below);
+  if (inTheWay === undefined && meetsRule(asked)) return [{ margin: asked }];
+
+  const edge = Math.max(asked, ...modes.map((z) => -growth(z, discrete)));
+  if (discrete && edge >= 1) {
+    throw new Refusal(
+      'unsupported',
+      'A mode at 0 has no mirror image. Give targets, select fewer modes, or use the method lqr.',
+    );
+  }
+  const beyond = (step: number): number => (discrete ? 1 - (1 - edge) * Math.exp(-step) : edge + step);
+  const speed = Math.min(typicalSpeed(table, modes, S), discrete ? 1 : Infinity);
+  let steps = [1, 0.1, 0.01].map((fraction) => fraction * SHIFT_FRACTION * speed);
+  if (rule.kind === 'damping') {
+    const ladder = Array.from({ length: GROWTH_STEPS }, (_, k) => 1e-3 * speed * 1.2 ** k);
+    const step = ladder.find((each) => meetsRule(beyond(each)));
+    if (step === undefined)
+      throw new Refusal(
+        'unsupported',
+        `No mirror line gives every mode a damping of ${rule.below}. Give targets instead.`,
+      );
+    steps = [step];
+  }
+  const reason =
+    inTheWay === undefined || rule.kind === 'damping'
+      ? 'To reach the damping that was asked for'
+      : `The mode ${formatMode(table.values[inTheWay])} has no useful mirror image, so`;
+  return steps.map(beyond).map((shift) => {
+    const line = discrete ? `the circle |z| = ${formatNumber(1 - shift)}` : `the line Re = ${formatNumber(-shift)}`;
+    return {
+      margin: shift,
+      note: `${reason} a shift of ${formatNumber(shift)} was chosen: the modes are mirrored in ${line}.`,
+    };
+  });
+}

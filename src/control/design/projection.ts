@@ -1,0 +1,102 @@
+import { applyTransposed, columnNorms, scaleColumns } from '../../linalg/any-matrix';
+import { inverse } from '../../linalg/dense/lu';
+import { block, type Dense, EPSILON, identity, subtract, transpose } from '../../linalg/dense/matrix';
+import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
+import { qr } from '../../linalg/dense/qr';
+import { toDense } from '../../linalg/sparse/matrix';
+import type { Frame } from '../frame';
+import type { Pair } from '../methods/problem';
+import type { ModeTable } from '../modes/table';
+import { once } from '../once';
+import type { Subspace } from '../subspace/provider';
+import { ProjectedVerifier } from '../verify/projected';
+
+/** The small pair that a method sees, whose states are `forward` times those of the subspace. */
+export interface SmallProblem {
+  pair: Pair;
+  forward: Dense;
+  /** A right inverse of `forward`. */
+  back: Dense;
+}
+
+/** The selected modes as a small plant, and the way from its gain back to the user's. */
+export class Projection {
+  readonly frame: Frame;
+  readonly subspace: Subspace;
+  /** The selected subspace in the table's basis. Absent when every mode is selected, and the plant is used as it is. */
+  readonly V?: Dense;
+  readonly balanced: SmallProblem;
+  /** The lift is K = K̃ Wᵀ. */
+  private readonly W: Dense;
+  readonly verifier: () => ProjectedVerifier;
+
+  constructor(table: ModeTable, indices: readonly number[]) {
+    const frame = (this.frame = table.frame);
+    const k = indices.length;
+    if (k === frame.A.rows && !frame.E) {
+      this.subspace = { Q: identity(k), Y: identity(k), S: toDense(frame.A) };
+    } else {
+      const part = table.part(indices);
+      this.V = part.V;
+      this.subspace = table.subspaceOf(part);
+    }
+    const { Q, Y, S } = this.subspace;
+    const B = transposeMultiply(Y, frame.B);
+    // An input that leaves only rounding in the subspace would be taken for a real one, with a vast gain.
+    const [whole, projected] = [columnNorms(frame.B), columnNorms(B)];
+    const strongest = Math.max(...projected.map((norm, j) => norm && norm / whole[j]));
+    const isReal = projected.map((norm, j) => Number(norm > 1e3 * EPSILON * strongest * whole[j]));
+    this.balanced = {
+      pair: { A: S, B: scaleColumns(B, isReal), discrete: frame.plant.discrete },
+      forward: identity(k),
+      back: identity(k),
+    };
+    this.W = frame.weightsToUser(Q);
+    const isSelected = new Set(indices);
+    const kept = [...table.values.filter((_, i) => !isSelected.has(i)), ...table.bystanders];
+    this.verifier = once(() => new ProjectedVerifier(frame, table.search, this.subspace, kept));
+  }
+
+  /** The problem without a left subspace that no input reaches, given in the table's basis. */
+  without(table: ModeTable, stuck: Dense): SmallProblem {
+    if (stuck.cols === 0) return this.balanced;
+    const inSubspace = this.V ? transposeMultiply(this.V, stuck) : multiply(table.basis.Q, stuck);
+    const k = inSubspace.rows;
+    const rest = block(qr(inSubspace, { full: true }).Q, 0, stuck.cols, k, k - stuck.cols);
+    return changed(this.balanced, transpose(rest), rest);
+  }
+
+  /** The same problem in states that are orthonormal in the user's units, where norms mean what the user expects. */
+  inUserUnits(problem: SmallProblem): SmallProblem {
+    if (this.frame.spread === 1) return problem;
+    const { R } = qr(multiplyTranspose(this.W, problem.forward));
+    return changed(problem, transpose(inverse(R)), transpose(R));
+  }
+
+  /** The user's states that the small problem's unit vectors stand for. */
+  states(problem: SmallProblem): Dense {
+    if (!this.V) return this.frame.statesToUser(problem.back);
+    const { Q, R } = qr(multiplyTranspose(this.W, problem.forward));
+    return multiplyTranspose(Q, inverse(R));
+  }
+
+  lift({ forward }: SmallProblem, K: Dense): Dense {
+    return multiplyTranspose(multiply(K, forward), this.W);
+  }
+
+  /** The small closed loop, found by applying A − BK to the subspace without forming it. */
+  throughOperator({ forward, back }: SmallProblem, K: Dense): Dense {
+    const { Q, Y } = this.subspace;
+    const weights = multiplyTranspose(Q, multiply(K, forward));
+    const image = subtract(applyTransposed(this.frame.A, Y), multiply(weights, transposeMultiply(this.frame.B, Y)));
+    return multiply(forward, multiply(transposeMultiply(image, Q), back));
+  }
+}
+
+function changed({ pair, forward, back }: SmallProblem, T: Dense, inverseOfT: Dense): SmallProblem {
+  return {
+    pair: { ...pair, A: multiply(T, multiply(pair.A, inverseOfT)), B: multiply(T, pair.B) },
+    forward: multiply(T, forward),
+    back: multiply(back, inverseOfT),
+  };
+}

@@ -1,0 +1,124 @@
+import type { DesignOptions } from '../../contract/options';
+import type { ProgressListener } from '../../contract/report';
+import type { Complex } from '../../linalg/complex';
+import { type Dense, fromBlocks, subtract, transpose, zeros } from '../../linalg/dense/matrix';
+import { multiply } from '../../linalg/dense/product';
+import { toDense } from '../../linalg/sparse/matrix';
+import type { MethodResult } from '../methods/problem';
+import { claimOwnValues } from '../modes/reach-findings';
+import { type Selection } from '../modes/select';
+import { once } from '../once';
+import type { Survey } from '../survey';
+import { type VerifiedGain } from '../verify/fragility';
+import { type Intent } from '../verify/judge';
+import { verifyGain } from '../verify/verify';
+import { EXACT_STATES } from '../verify/whole';
+import { type Attempt, lqrAttempt, placementAttempts, stabilizationAttempts } from './attempts';
+import { type Goal } from './goal';
+import { lastDigitGain } from './last-digit';
+import { mirrorLines } from './mirror-line';
+import type { Projection } from './projection';
+import { type Solution, solveAndVerify } from './solve';
+
+/** The modes to move, and the request that they came from. */
+export interface Task {
+  survey: Survey;
+  selection: Selection;
+  goal: Goal;
+  options: DesignOptions;
+}
+
+/** The clusters that the request cannot be met without moving. An optimal gain may leave stable modes alone. */
+export function clustersThatMustMove({ table }: Survey, { clusters }: Selection, goal: Goal): Selection['clusters'] {
+  if (goal.kind !== 'lqr' || goal.margin > 0) return clusters;
+  return clusters.filter(({ members }) => members.some((i) => !table.isStable(i)));
+}
+
+/** Modes that no input reaches are taken out of the problem, together with the targets that name their own values. */
+function attemptsFor(
+  { survey, selection, goal, options }: Task,
+  projection: Projection,
+): { attempts: Attempt[]; isComplete: boolean } {
+  const { table, gauge } = survey;
+  const whole = { projection, problem: projection.balanced, options };
+  if (goal.kind === 'lqr') return { attempts: [lqrAttempt(whole, goal.margin)], isComplete: true };
+  if (!selection.targets) {
+    const lines = mirrorLines(table, selection.indices, projection.subspace.S, goal);
+    return {
+      attempts: stabilizationAttempts(
+        whole,
+        selection.indices.map((i) => table.values[i]),
+        lines,
+      ),
+      isComplete: true,
+    };
+  }
+  const targets = [...selection.targets];
+  const reaches = selection.clusters.map((cluster) => gauge.of(cluster));
+  selection.clusters.forEach(({ members }, k) =>
+    claimOwnValues(reaches[k].stuck, targets, table.radii[members[0]], table.frame.plant.discrete),
+  );
+  const problem = projection.without(table, fromBlocks([reaches.map(({ stuckBasis }) => stuckBasis)]));
+  const nothingToDo = (): MethodResult => ({ K: zeros(table.frame.plant.m, table.frame.plant.n), notes: [] });
+  const attempts = placementAttempts({ projection, problem, options }, targets).map((attempt) => ({
+    ...attempt,
+    targets: selection.targets ?? [],
+    run: targets.length > 0 ? attempt.run : nothingToDo,
+  }));
+  return { attempts, isComplete: targets.length === selection.targets.length };
+}
+
+export function intentOf({ survey: { table }, selection, goal }: Task, targets: readonly Complex[]): Intent {
+  const { discrete, words } = table.frame.plant;
+  const isSelected = new Set(selection.indices);
+  const kept = [
+    ...table.values.flatMap((value, i) =>
+      isSelected.has(i) ? [] : [{ value, stable: table.isStable(i), radius: table.radii[i] }],
+    ),
+    ...table.bystanders.map((value) => ({ value, stable: true, radius: table.residual })),
+  ];
+  const demanded = goal.kind === 'place';
+  return {
+    discrete,
+    targets,
+    demanded,
+    kept,
+    tolerated: [],
+    margin: goal.margin,
+    role: demanded ? 'poles' : words.role,
+  };
+}
+
+export function solveTask(task: Task, progress: ProgressListener): Solution {
+  const { survey, selection, options } = task;
+  const { table, search } = survey;
+  const { frame } = table;
+  const { plant } = frame;
+  const projection = survey.project(selection.indices);
+  const { attempts, isComplete } = attemptsFor(task, projection);
+
+  const knowsAll = search.spectrum === 'complete';
+  const movesFew = projection.V !== undefined && (selection.indices.length <= EXACT_STATES.always || !knowsAll);
+  const evidence = {
+    openLoop: knowsAll ? [...table.values, ...table.bystanders] : undefined,
+    projected: movesFew ? projection.verifier : undefined,
+  };
+  const verify = ({ targets }: Attempt, { K }: MethodResult): VerifiedGain => ({
+    ...verifyGain(frame, K, intentOf(task, targets), evidence),
+    projectedLoop: () => projectedLoop(projection, K),
+  });
+
+  const { targets } = selection;
+  const isUnique = targets && isComplete && plant.m === 1 && !plant.E && plant.n <= EXACT_STATES.always;
+  const unique = once((): MethodResult | null => {
+    const K = isUnique && lastDigitGain(toDense(frame.A), frame.B, projection.subspace.Q, targets);
+    const notes = ['The gain was refined in extended precision, and is right to its last digit.'];
+    return K ? { K: transpose(frame.weightsToUser(transpose(K))), notes } : null;
+  });
+  return solveAndVerify(attempts, { verify, unique }, options, progress);
+}
+
+function projectedLoop(projection: Projection, K: Dense): Dense {
+  const problem = projection.inUserUnits(projection.balanced);
+  return subtract(problem.pair.A, multiply(problem.pair.B, multiply(K, projection.states(problem))));
+}

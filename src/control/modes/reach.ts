@@ -1,0 +1,194 @@
+import { applyTransposed, columnNorms, scaleColumns } from '../../linalg/any-matrix';
+import { type Complex, complex, distance, modulus, plus } from '../../linalg/complex';
+import { schurEigenvectors } from '../../linalg/dense/eigenvectors';
+import {
+  add,
+  addDiagonal,
+  block,
+  type ComplexDense,
+  type Dense,
+  EPSILON,
+  frobeniusNorm,
+  fromBlocks,
+  pickColumns,
+  scale,
+  subtract,
+  zeros,
+} from '../../linalg/dense/matrix';
+import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
+import { eigenvalues } from '../../linalg/dense/schur';
+import { CapacityError, SingularError } from '../../linalg/errors';
+import { alignedWith } from '../../linalg/matching';
+import { pace } from '../boundary';
+import { staircase } from '../measures/staircase';
+import { pencilSingularValue } from '../measures/uncontrollability';
+import { once } from '../once';
+import { SMALL_PLANT } from '../subspace/schur';
+import type { Cluster } from './clusters';
+import { eigenResidual, moduli, realAsComplex, roundingFloor, rowNorms } from './rounding';
+import type { ModeTable } from './table';
+
+/** How well the inputs reach a cluster of modes. */
+export interface Reach {
+  /** From 0 to 1: the cosine between the left eigenvector and the best input. */
+  value: number;
+  /** The modes of the cluster that no input reaches, to within rounding. */
+  stuck: Complex[];
+  /** Their left invariant subspace, in the table's basis. */
+  stuckBasis: Dense;
+  /** The directions that the inputs lack, in the table's basis. */
+  weakBasis: Dense;
+}
+
+/** Above these a mode is plainly within reach, and is not worth a solve with the whole plant. */
+const PLAINLY_REACHED = { small: 1e-2, large: 1e-6 };
+const PLAINLY_NOT_ROUNDING = { small: 1e-5, large: 1e-8 };
+
+/** Measures each cluster of a table when it is first asked for. */
+export class ReachGauge {
+  private readonly known = new Map<Cluster, { reach: Reach; thorough: boolean }>();
+  private readonly size: 'small' | 'large';
+  private readonly inputNorms: number[];
+  private readonly vectors = once((): ComplexDense => {
+    const { T, Z } = this.table.form;
+    const { re, im } = schurEigenvectors(T);
+    return { re: multiply(Z, re), im: multiply(Z, im) };
+  });
+
+  constructor(private readonly table: ModeTable) {
+    this.size = table.frame.A.rows <= SMALL_PLANT ? 'small' : 'large';
+    this.inputNorms = columnNorms(table.frame.B);
+  }
+
+  /** On a large plant, only a mode that `matters` may cost a solve of its own. */
+  of(cluster: Cluster, matters = false): Reach {
+    const thorough = matters || this.size === 'small';
+    let entry = this.known.get(cluster);
+    if (!entry || (thorough && !entry.thorough)) {
+      const reach = cluster.multiplicity === 1 ? this.ofSimple(cluster, thorough) : this.ofMultiple(cluster, thorough);
+      this.known.set(cluster, (entry = { reach, thorough }));
+    }
+    return entry.reach;
+  }
+
+  private ofSimple(cluster: Cluster, thorough: boolean): Reach {
+    const { basis, inputs, frame } = this.table;
+    const [index] = cluster.members;
+    const v = { re: pickColumns(this.vectors().re, [index]), im: pickColumns(this.vectors().im, [index]) };
+    const span = cluster.centre.im === 0 ? v.re : fromBlocks([[v.re, v.im]]);
+    const push = { re: transposeMultiply(v.re, inputs), im: transposeMultiply(v.im, inputs) };
+    const sizes = [...moduli(push).data];
+    const lengthOfY = frame.E ? frobeniusNorm(multiply(basis.Y, span)) : 1;
+    const cosine = (norms: number[]): number =>
+      Math.min(1, Math.max(...sizes.map((size, j) => size && size / norms[j])));
+
+    const plain = cosine(this.inputNorms.map((norm) => norm * lengthOfY));
+    const value = plain >= PLAINLY_REACHED[this.size] ? plain : cosine(this.feltNorms(cluster, lengthOfY, thorough));
+    const isStuck = value < PLAINLY_NOT_ROUNDING[this.size] && this.isRounding(cluster, v, push, thorough);
+    const stuck = isStuck ? cluster.members.map((member) => this.table.values[member]) : [];
+    return { value, stuck, stuckBasis: isStuck ? span : zeros(span.rows, 0), weakBasis: span };
+  }
+
+  /** Whether every input's yᵀb is no more than what rounding the plant's entries could leave of a zero. */
+  private isRounding(cluster: Cluster, v: ComplexDense, push: ComplexDense, thorough: boolean): boolean {
+    const { basis, frame, radii } = this.table;
+    const gap = this.finiteGap(cluster, cluster.centre.im === 0 ? Infinity : 2 * cluster.centre.im);
+    const offset = Math.min(0.1, Math.max(1e-5, (1e3 * radii[cluster.members[0]]) / gap));
+    const x = thorough ? this.response(plus(cluster.centre, complex(offset * gap))) : undefined;
+    const y = { re: multiply(basis.Y, v.re), im: multiply(basis.Y, v.im) };
+    if (!x) {
+      const floor = this.normwiseFloor(gap) * Math.hypot(frobeniusNorm(y.re), frobeniusNorm(y.im));
+      return moduli(push).data.every((size, j) => size <= floor * this.inputNorms[j]);
+    }
+    // The computed y is off by its residual r, which adds rᵀx to yᵀb.
+    const r = eigenResidual(frame, cluster.centre, y);
+    const corrected = moduli({
+      re: add(subtract(push.re, transposeMultiply(r.re, x.re)), transposeMultiply(r.im, x.im)),
+      im: subtract(subtract(push.im, transposeMultiply(r.re, x.im)), transposeMultiply(r.im, x.re)),
+    });
+    const floor = roundingFloor(frame, cluster.centre, moduli(y), moduli(x));
+    const leftOver = scale(transposeMultiply(moduli(r), moduli(x)), 10 * offset);
+    return corrected.data.every((size, j) => size <= floor[j] + leftOver.data[j]);
+  }
+
+  /** The staircase form of the cluster's own small pair counts the copies that are out of reach. */
+  private ofMultiple(cluster: Cluster, thorough: boolean): Reach {
+    const { frame, inputs, values, radii } = this.table;
+    const { V, S } = this.table.part(cluster.members);
+    const { Q, Y } = this.table.subspaceOf({ V, S });
+    const lengthOfY = frobeniusNorm(Y) / Math.sqrt(Y.cols);
+    const N = addDiagonal(S, -cluster.centre.re);
+    const rounding = 32 * EPSILON * frobeniusNorm(S) + 8 * Math.max(...cluster.members.map((i) => radii[i]));
+    const norms = this.feltNorms(cluster, lengthOfY, thorough, frobeniusNorm(N) > rounding ? frobeniusNorm(N) : 0);
+    const B = scaleColumns(
+      transposeMultiply(V, inputs),
+      norms.map((norm) => norm && 1 / norm),
+    );
+
+    const gap = this.table.gapAround(cluster);
+    const x =
+      gap === Infinity
+        ? realAsComplex(scale(frame.B, 0))
+        : thorough && this.response(plus(cluster.centre, complex(0, 0.5 * gap)));
+    let floors = this.inputNorms.map((norm) => this.normwiseFloor(gap) * lengthOfY * norm);
+    if (x) {
+      const residual = rowNorms(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
+      const computing = transposeMultiply(residual, moduli(x)).data;
+      floors = [...roundingFloor(frame, cluster.centre, rowNorms(Y), moduli(x))].map(
+        (floor, j) => floor + 4 * computing[j],
+      );
+    }
+    const toleranceB = Math.max(...floors.map((floor, j) => floor && floor / norms[j]));
+    const toleranceA = rounding + Math.min(1e-6, toleranceB / frobeniusNorm(B) || 0) * frobeniusNorm(N);
+
+    const { dimension, Z } = staircase(N, B, { toleranceA, toleranceB });
+    const hidden = block(Z, 0, dimension, Z.rows, Z.cols - dimension);
+    const copies = cluster.members.map((i) => values[i]);
+    const stuck = alignedWith(eigenvalues(transposeMultiply(hidden, multiply(S, hidden))), copies);
+
+    // Dividing by the cluster's own speed makes the test independent of the unit of time.
+    const speed = Math.max(pace(cluster.centre, frame.plant.discrete), 1e-3 * frobeniusNorm(N), 1e3 * toleranceA) || 1;
+    const points = copies.filter((z, k) => z.im >= 0 && copies.findIndex((other) => distance(other, z) === 0) === k);
+    const testAt = (z: Complex): number =>
+      pencilSingularValue(scale(N, 1 / speed), B, complex((z.re - cluster.centre.re) / speed, z.im / speed));
+    const value = Math.min(1, ...points.slice(0, 4).map(testAt));
+    const last = block(Z, 0, Z.cols - 1, Z.rows, 1);
+    return { value, stuck, stuckBasis: multiply(V, hidden), weakBasis: multiply(V, stuck.length > 0 ? hidden : last) };
+  }
+
+  /**
+   * The size of each input as the mode feels it: the smaller of ‖y‖‖b‖ and |s − λ| ‖(A − sE)⁻¹b‖ for an s on the mode's
+   * own time scale. The second leaves out what only drives much faster states, so stiffness does not pass for weakness.
+   */
+  private feltNorms(cluster: Cluster, lengthOfY: number, thorough: boolean, coupling = 0): number[] {
+    const plain = this.inputNorms.map((norm) => norm * lengthOfY);
+    const gap = this.table.gapAround(cluster);
+    // An integrator has no speed of its own, and takes that of its chain or of the next mode.
+    const speed = pace(cluster.centre, this.table.frame.plant.discrete) || Math.min(gap, coupling || Infinity);
+    const response =
+      thorough && speed < Infinity && this.response(plus(cluster.centre, complex(0.6 * speed, 0.8 * speed)));
+    if (!response) return plain;
+    return columnNorms(moduli(response)).map((norm, j) => Math.min(plain[j], speed * norm || Infinity));
+  }
+
+  /** (A − sE)⁻¹B, or nothing where that cannot be had; the callers then fall back on norms. */
+  private response(shift: Complex): ComplexDense | undefined {
+    const { provider, B } = this.table.frame;
+    try {
+      return provider.solveShifted(shift, realAsComplex(B));
+    } catch (error) {
+      if (error instanceof CapacityError || error instanceof SingularError) return undefined;
+      throw error;
+    }
+  }
+
+  private finiteGap(cluster: Cluster, atMost: number): number {
+    const gap = Math.min(this.table.gapAround(cluster), atMost);
+    return gap < Infinity ? gap : modulus(cluster.centre) || 1;
+  }
+
+  /** The angle by which the residual can turn a left eigenvector of a matrix that is not far from normal. */
+  private normwiseFloor(gap: number): number {
+    return 16 * EPSILON + Math.min(1e-10, (4 * this.table.residual) / gap);
+  }
+}

@@ -1,0 +1,115 @@
+import { type Finding, Refusal } from '../../contract/findings';
+import { counted, formatMode } from '../../contract/format';
+import type { MoveRule } from '../../contract/options';
+import { type Complex, distance } from '../../linalg/complex';
+import { byInstability } from '../boundary';
+import { excess, hasThreshold, wantedModes } from '../subspace/rule';
+import type { Cluster } from './clusters';
+import type { ModeTable } from './table';
+
+/** Whole clusters of a table, and where their modes are to go. */
+export interface Selection {
+  clusters: Cluster[];
+  /** Least stable first. */
+  indices: number[];
+  /** As many as indices, where the user gave targets. */
+  targets?: Complex[];
+  findings: Finding[];
+}
+
+const adjusted = (severity: Finding['severity'], mode: Complex, message: string): Finding => ({
+  code: 'selection-adjusted',
+  severity,
+  message,
+  mode,
+  role: 'poles',
+});
+
+/** A mode within rounding of a threshold counts as on it: `unstable` takes it, and a strict inequality leaves it. */
+function namedModes(table: ModeTable, rule: MoveRule): { named: Set<number>; findings: Finding[] } {
+  const { values, radii, frame } = table;
+  const named = new Set(wantedModes(values, rule, frame.plant.discrete, (i) => radii[i]));
+  const findings: Finding[] = [];
+  if (!hasThreshold(rule)) return { named, findings };
+  const isMoved = rule.kind === 'unstable';
+  for (const { members, centre } of table.clusters) {
+    const borderline = members.filter((i) => Math.abs(excess(values[i], rule, frame.plant.discrete)) <= radii[i]);
+    if (borderline.length === 0) continue;
+    const decision = isMoved
+      ? 'the stability boundary to within rounding, so it is moved'
+      : 'the threshold to within rounding, so it is kept';
+    findings.push(adjusted('info', centre, `The mode ${formatMode(centre)} lies on ${decision}.`));
+    if (!isMoved) for (const i of borderline) named.delete(i);
+  }
+  return { named, findings };
+}
+
+function describe(clusters: readonly Cluster[]): string {
+  const names = clusters.map(
+    ({ centre, multiplicity }) => formatMode(centre) + (multiplicity > 1 ? ` (×${multiplicity})` : ''),
+  );
+  return names.slice(0, 6).join(', ') + (names.length > 6 ? ', …' : '');
+}
+
+/** Targets that hold the copies of a cluster that the rule did not name where they are. Null if that splits a pair. */
+function holdingTargets(table: ModeTable, cluster: Cluster, named: Set<number>): Complex[] | null {
+  const rest = cluster.members.filter((i) => !named.has(i)).map((i) => table.values[i]);
+  const { centre } = cluster;
+  if (centre.im === 0) return rest.map((z) => (z.im === 0 ? z : centre));
+  if (rest.length % 2 === 1) return null;
+  return rest.map((_, k) => ({ re: centre.re, im: k % 2 === 0 ? centre.im : -centre.im }));
+}
+
+export function selectModes(table: ModeTable, rule: MoveRule, targets?: readonly Complex[]): Selection {
+  const { values, frame } = table;
+  const { named, findings } = namedModes(table, rule);
+  const order = byInstability(frame.plant.discrete);
+  const clusters = table.clusters
+    .filter(({ members }) => members.some((i) => named.has(i)))
+    .sort((a, b) => order(a.centre, b.centre));
+  const indices = clusters.flatMap(({ members }) => members).sort((i, j) => order(values[i], values[j]));
+  const split = clusters.filter(({ members }) => members.some((i) => !named.has(i)));
+
+  if (rule.kind === 'near') {
+    for (const point of rule.points) {
+      const gap = (z: Complex): number => distance(z, point);
+      const [first, second] =
+        clusters.length > 0 ? [...table.clusters].sort((a, b) => gap(a.centre) - gap(b.centre)) : [];
+      if (!second || point.im < 0 || clusters.includes(first) === clusters.includes(second)) continue;
+      if (gap(second.centre) - gap(first.centre) > 1e-9 * gap(first.centre)) continue;
+      const taken = clusters.includes(first) ? first : second;
+      const message = `The modes ${describe([first, second])} are equally near ${formatMode(point)}; ${formatMode(taken.centre)} is moved.`;
+      findings.push(adjusted('warning', taken.centre, message));
+    }
+  }
+
+  if (!targets || targets.length === indices.length) {
+    for (const cluster of split) {
+      const whole = cluster.multiplicity > 1 ? 'multiple mode' : 'pair';
+      findings.push(
+        adjusted(
+          'info',
+          cluster.centre,
+          `The selection would split the ${whole} ${describe([cluster])}, so all of it is moved.`,
+        ),
+      );
+    }
+    return { clusters, indices, targets: targets && [...targets], findings };
+  }
+
+  const holding = split.map((cluster) => holdingTargets(table, cluster, named));
+  const splitPair = split[holding.indexOf(null)];
+  if (targets.length !== named.size || splitPair) {
+    const message =
+      splitPair && targets.length === named.size
+        ? `${counted(targets.length, 'target')} would split the pair ${formatMode(splitPair.centre)}, which a real gain cannot do. Give ${indices.length} targets${targets.length > 1 ? ` or ${targets.length - 1}` : ''}, or choose the modes with --move.`
+        : `The selection has ${counted(indices.length, 'mode')}${indices.length > 0 ? ` (${describe(clusters)})` : ''}, but there ${targets.length === 1 ? 'is' : 'are'} ${counted(targets.length, 'target')}. Give one target for each mode, or change --move.`;
+    throw new Refusal('size-mismatch', message, { role: 'poles', mode: splitPair?.centre });
+  }
+  for (const [k, cluster] of split.entries()) {
+    const left = holding[k]?.length ?? 0;
+    const message = `The targets cover only ${cluster.members.length - left} of the ${cluster.members.length} modes at ${formatMode(cluster.centre)}; the rest is held there. Give ${indices.length} targets to move them all.`;
+    findings.push(adjusted('warning', cluster.centre, message));
+  }
+  return { clusters, indices, targets: [...targets, ...holding.flatMap((held) => held ?? [])], findings };
+}

@@ -1,0 +1,95 @@
+import { formatNumber } from '../../contract/format';
+import type { MoveRule } from '../../contract/options';
+import { type Complex, complex } from '../../linalg/complex';
+import { solve, solveComplex } from '../../linalg/dense/lu';
+import { addDiagonal, type Dense, identity, oneNorm, scale } from '../../linalg/dense/matrix';
+import { multiply } from '../../linalg/dense/product';
+import { eigenvalues } from '../../linalg/dense/schur';
+import { ConvergenceError, SingularError } from '../../linalg/errors';
+import { growth } from '../boundary';
+import { once } from '../once';
+import type { ModeSearch, SubspaceProvider } from './provider';
+import { wantedModes } from './rule';
+import { CLUSTER_SPREAD, schurDecomposition, SMALL_PLANT, withNeighbours } from './schur';
+import { signSubspace } from './sign';
+
+/** Distances, relative to ‖A‖, at which the cut is tried to the left of a threshold: a mode on the cut has no sign. */
+const CLEARANCES = [1e-7, 1e-5, 1e-3];
+
+/** The growth rate at which a rule cuts the plane, if its boundary is one that the sign function can take. */
+function thresholdOf(rule: MoveRule, discrete: boolean): number | undefined {
+  if (rule.kind === 'unstable') return 0;
+  if (rule.kind === 're' && !discrete) return Math.min(0, rule.above);
+  return rule.kind === 'abs' && discrete ? Math.min(0, rule.above - 1) : undefined;
+}
+
+/** A cut midway between the last mode that is wanted or not stable and the next one. */
+function cutBetween(modes: readonly Complex[], rule: MoveRule, discrete: boolean, radius: number): number {
+  const wanted = [rule, { kind: 'unstable' } as const].flatMap((each) =>
+    wantedModes(modes, each, discrete, () => radius),
+  );
+  let last = Math.min(0, ...withNeighbours(modes, wanted, radius).map((i) => growth(modes[i], discrete)));
+  for (const rate of modes.map((z) => growth(z, discrete)).sort((a, b) => b - a)) {
+    if (rate < last - radius) return (last + rate) / 2;
+    last = Math.min(last, rate);
+  }
+  return -Infinity;
+}
+
+/** The modes beyond a line or circle, split off by the matrix sign function (He and Mehrmann). */
+export function signProvider(A: Dense): SubspaceProvider {
+  const norm = oneNorm(A) || 1;
+  const allModes = once(() => eigenvalues(A));
+  const searches = new Map<number, ModeSearch>();
+
+  function split(cut: number, discrete: boolean, known: readonly Complex[] | undefined): ModeSearch {
+    const takesAll = cut === -Infinity || (discrete && cut <= -1);
+    const boundary = discrete
+      ? ({ kind: 'outside', radius: 1 + cut } as const)
+      : ({ kind: 'half-plane', rightOf: cut } as const);
+    const { Q, S, iterations } = takesAll ? { Q: identity(A.rows), S: A, iterations: 0 } : signSubspace(A, boundary);
+    const { modes, subspace } = schurDecomposition(S);
+    const place = discrete ? `the circle |z| = ${formatNumber(1 + cut)}` : `the line Re = ${formatNumber(cut)}`;
+    return {
+      modes,
+      bystanders: known?.filter((z) => growth(z, discrete) < cut),
+      spectrum: known ? 'complete' : 'proven',
+      searched: known ? [] : [boundary],
+      notes: takesAll ? [] : [`The sign function split the modes at ${place} in ${iterations} Newton steps.`],
+      findings: [],
+      nearbyResponse(B) {
+        const shift = discrete ? 1 + cut : cut;
+        return { shift: complex(shift), response: { re: solve(addDiagonal(A, -shift), B), im: scale(B, 0) } };
+      },
+      subspace(chosen) {
+        const part = subspace(chosen);
+        const basis = multiply(Q, part.Q);
+        return { Q: basis, Y: basis, S: part.S };
+      },
+    };
+  }
+
+  function splitOnce(cut: number, discrete: boolean, known?: readonly Complex[]): ModeSearch {
+    if (!searches.has(cut)) searches.set(cut, split(cut, discrete, known));
+    return searches.get(cut) as ModeSearch;
+  }
+
+  return {
+    search(rule, { discrete, progress }): ModeSearch {
+      progress({ message: 'Splitting the modes by the sign function' });
+      const threshold = thresholdOf(rule, discrete);
+      if (threshold !== undefined && A.rows > SMALL_PLANT) {
+        for (const clearance of CLEARANCES) {
+          try {
+            return splitOnce(threshold - clearance * (discrete ? 1 : norm), discrete);
+          } catch (error) {
+            if (!(error instanceof ConvergenceError || error instanceof SingularError)) throw error;
+          }
+        }
+      }
+      return splitOnce(cutBetween(allModes(), rule, discrete, CLUSTER_SPREAD * norm), discrete, allModes());
+    },
+    solveShifted: (shift, B) =>
+      solveComplex({ re: addDiagonal(A, -shift.re), im: scale(identity(A.rows), -shift.im) }, B),
+  };
+}

@@ -1,0 +1,109 @@
+import { LIMITS } from '../contract/limits';
+import type { DesignOptions, MoveRule, SubspaceName } from '../contract/options';
+import type { ProgressListener } from '../contract/report';
+import { distance } from '../linalg/complex';
+import { countNonzeros, isSparse } from '../linalg/sparse/matrix';
+import { growth } from './boundary';
+import { Projection } from './design/projection';
+import type { DrivenPlant } from './driven-plant';
+import { findingOf } from './failure';
+import { createFrame, type Frame } from './frame';
+import { ReachGauge } from './modes/reach';
+import { ModeTable } from './modes/table';
+import type { ModeSearch, SearchSettings } from './subspace/provider';
+
+/** Up to this size the complete spectrum is worth its second or so, however sparse the plant. */
+const ALWAYS_DENSE = 500;
+/** Up to this size a sparse search that fails is replaced by the dense path. */
+const DENSE_FALLBACK = 2500;
+const SPARSE_FILL = 0.05;
+
+/** What is known of a plant's modes for one request. */
+export interface Survey {
+  search: ModeSearch;
+  table: ModeTable;
+  gauge: ReachGauge;
+  notes: string[];
+  project(indices: readonly number[]): Projection;
+}
+
+export function searchSettings(plant: DrivenPlant, options: DesignOptions, progress: ProgressListener): SearchSettings {
+  const { discrete, sampleTime } = plant;
+  return {
+    discrete,
+    sampleTime,
+    maxModes: options.maxModes ?? LIMITS.searchedModes,
+    seed: options.seed ?? 1,
+    progress,
+  };
+}
+
+function sameModes(a: ModeSearch, b: ModeSearch): boolean {
+  return a.modes.length === b.modes.length && a.modes.every((z, k) => distance(z, b.modes[k]) === 0);
+}
+
+/** Finds the modes of one plant and keeps them, so that new targets for the same modes cost little. */
+export class Surveyor {
+  private readonly frames = new Map<SubspaceName, Frame>();
+  private readonly latest = new Map<SubspaceName, Survey>();
+
+  constructor(readonly plant: DrivenPlant) {}
+
+  survey(rule: MoveRule, options: DesignOptions, progress: ProgressListener, everyMode = false): Survey {
+    const settings = { ...searchSettings(this.plant, options, progress), everyMode };
+    const { subspace = 'auto' } = options;
+    if (subspace !== 'auto') return this.surveyWith(subspace, rule, settings);
+    if (!this.suitsKrylov(rule)) return this.surveyWith('schur', rule, settings);
+    if (this.plant.n > DENSE_FALLBACK) return this.surveyWith('krylov', rule, settings);
+    if (!this.frames.has('schur')) {
+      try {
+        const survey = this.surveyWith('krylov', rule, settings);
+        if (survey.search.findings.length === 0) return survey;
+      } catch (error) {
+        if (findingOf(error).code === 'unsupported') throw error;
+      }
+    }
+    const survey = this.surveyWith('schur', rule, settings);
+    return { ...survey, notes: ['A sparse search did not suffice, so every mode was computed.'] };
+  }
+
+  private suitsKrylov(rule: MoveRule): boolean {
+    const { n, A } = this.plant;
+    if (n > LIMITS.denseStates) return isSparse(A) || countNonzeros(A) <= SPARSE_FILL * n * n;
+    return n > ALWAYS_DENSE && rule.kind !== 'all' && countNonzeros(A) <= SPARSE_FILL * n * n;
+  }
+
+  private surveyWith(name: SubspaceName, rule: MoveRule, settings: SearchSettings): Survey {
+    const frame = this.frames.get(name) ?? createFrame(this.plant, name);
+    this.frames.set(name, frame);
+    const search =
+      name === 'krylov' ? searchWithUnstable(frame, rule, settings) : frame.provider.search(rule, settings);
+    const latest = this.latest.get(name);
+    if (latest && sameModes(latest.search, search)) return { ...latest, search };
+
+    const table = new ModeTable(frame, search);
+    let last: { key: string; projection: Projection } | undefined;
+    const project = (indices: readonly number[]): Projection => {
+      const key = indices.join();
+      if (last?.key !== key) last = { key, projection: new Projection(table, indices) };
+      return last.projection;
+    };
+    const survey = { search, table, gauge: new ReachGauge(table), notes: [], project };
+    this.latest.set(name, survey);
+    return survey;
+  }
+}
+
+/** A gain cannot be called stabilizing while unstable modes may be hiding, so those are always looked for too. */
+function searchWithUnstable({ provider }: Frame, rule: MoveRule, settings: SearchSettings): ModeSearch {
+  const { discrete } = settings;
+  const search = provider.search(rule, settings);
+  const covers =
+    rule.kind === 'unstable' ||
+    rule.kind === 'all' ||
+    (rule.kind === 're' && !discrete && rule.above < 0) ||
+    (rule.kind === 'abs' && discrete && rule.above < 1) ||
+    (rule.kind === 'damping' && rule.below > 0) ||
+    (rule.kind === 'rightmost' && search.modes.filter((z) => growth(z, discrete) >= 0).length < rule.count);
+  return covers ? search : provider.search({ kind: 'unstable' }, settings);
+}

@@ -1,0 +1,150 @@
+import type { Finding } from '../../contract/findings';
+import { formatMode, formatNumber } from '../../contract/format';
+import type { DesignOptions } from '../../contract/options';
+import type { Metrics } from '../../contract/report';
+import { columnNorms, columnSumNorm } from '../../linalg/any-matrix';
+import { type Complex, distance, modulus } from '../../linalg/complex';
+import { type Dense, EPSILON, oneNorm, transpose } from '../../linalg/dense/matrix';
+import { eigenvalues } from '../../linalg/dense/schur';
+import { twoNorm } from '../../linalg/dense/svd';
+import { alignedWith, matchPoints } from '../../linalg/matching';
+import { growth } from '../boundary';
+import { affords } from '../effort';
+import type { Frame } from '../frame';
+import { distanceToInstability } from '../measures/instability';
+import { once } from '../once';
+import { conditioningOf } from './conditioning';
+import { RoundingTrial } from './digits';
+import { type Intent, MISS, type Verdict } from './judge';
+import type { Verifier } from './verifier';
+import { roundedClosedLoop, roundedVerifier } from './whole';
+
+const DISPLAYED_DIGITS = 4;
+/** Feedback this many times larger than both the plant and its poles works by cancelling six digits. */
+const HIGH_GAIN = 1e6;
+
+/** A gain whose poles are known. */
+export interface VerifiedGain {
+  frame: Frame;
+  K: Dense;
+  verifier: Verifier;
+  intent: Intent;
+  verdict: Verdict;
+  /** The closed loop of the moved modes, which stands in for a large one. */
+  projectedLoop?: () => Dense;
+}
+
+export interface Fragility {
+  metrics: Partial<Metrics>;
+  sensitivities: (number | null)[];
+  findings: Finding[];
+}
+
+export function highGainFindings({ frame, K, verdict, intent }: VerifiedGain): Finding[] {
+  const { plant } = frame;
+  // Balanced sizes are used where they exist, so that the units of the states do not count.
+  const balanced = frame.A.rows === plant.n && !plant.E;
+  const gains = columnNorms(balanced ? frame.statesToUser(transpose(K)) : transpose(K));
+  const feedback = columnNorms(balanced ? frame.B : plant.B).reduce((sum, norm, j) => sum + norm * gains[j], 0);
+  const fastest = Math.max(0, ...(intent.targets.length > 0 ? intent.targets : verdict.achieved).map(modulus));
+  const own = balanced
+    ? frame.normOfA + fastest
+    : columnSumNorm(plant.A) + fastest * (plant.E ? columnSumNorm(plant.E) : 1);
+  if (!(feedback > HIGH_GAIN * own)) return [];
+  const message = `The gain has norm ${formatNumber(twoNorm(K), 2)}, and its feedback is ${formatNumber(feedback / own, 1)} times larger than the plant and its poles. Noise and model errors are amplified as much.`;
+  return [{ code: 'high-gain', severity: 'warning', message, role: intent.role }];
+}
+
+function roundingFindings(trial: RoundingTrial, digits: number, intent: Intent): Finding[] {
+  if (digits <= DISPLAYED_DIGITS) return [];
+  const effects = {
+    intact: 'it holds only by chance',
+    moved: 'a pole moves by more than 1 %',
+    unstable: 'the loop is unstable',
+  };
+  const displayed = trial.withDigits(DISPLAYED_DIGITS);
+  const single = digits > 6 ? trial.inSinglePrecision() : 'intact';
+  const inSingle =
+    single === 'intact'
+      ? ''
+      : single === displayed
+        ? ', and so too in single precision'
+        : `; in single precision, ${effects[single]}`;
+  const message = `The gain needs ${digits} significant digits. Rounded to ${DISPLAYED_DIGITS}, ${effects[displayed]}${inSingle}. Insert or export it; do not retype it.`;
+  // Poles that nobody asked for may move, as long as they stay stable.
+  const matters = intent.demanded || displayed === 'unstable' || single === 'unstable';
+  return [{ code: 'fragile-gain', severity: matters ? 'warning' : 'info', message, role: intent.role }];
+}
+
+/** The largest relative error that a double-precision eig of the rounded closed loop makes, and its worst pole. */
+function illusion(closed: Dense, { verdict, intent }: VerifiedGain): { error: number; unstable?: Complex } {
+  const values = eigenvalues(closed);
+  if (values.length !== verdict.poles.length) return { error: Infinity };
+  const seen = alignedWith(
+    verdict.poles.map(({ value }) => value),
+    values,
+  );
+  return {
+    error: Math.max(...verdict.poles.map(({ value, size }, k) => distance(value, seen[k]) / size)),
+    unstable: seen.find((z, k) => verdict.poles[k].mustBeStable && growth(z, intent.discrete) >= 0),
+  };
+}
+
+function distances(
+  closed: Dense,
+  condition: number | undefined,
+  gain: VerifiedGain,
+  options: DesignOptions,
+): Partial<Metrics> {
+  const { discrete } = gain.intent;
+  const decay = -growth(gain.verdict.closedLoop[0], discrete);
+  if (decay <= 0) return { distanceToInstability: 0, distanceToInstabilityLowerBound: 0 };
+  const exact = affords('distanceToInstability', closed.rows, options)
+    ? distanceToInstability(closed, discrete).distance
+    : 0;
+  // A distance below the rounding of the closed loop's entries is noise.
+  const resolved = exact > 10 * EPSILON * oneNorm(closed);
+  return {
+    distanceToInstability: resolved ? exact : null,
+    distanceToInstabilityLowerBound: condition ? decay / condition : null,
+  };
+}
+
+/** How much a design that is right can take before it is wrong. */
+export function assessFragility(gain: VerifiedGain, options: DesignOptions): Fragility {
+  const { frame, K, verifier, intent, verdict } = gain;
+  const { plant } = frame;
+  const closed = once(() => roundedClosedLoop(plant, K));
+  const metrics: Partial<Metrics> = {};
+  const findings = highGainFindings(gain);
+
+  const seen = verifier.kind === 'exact' ? illusion(closed(), gain) : undefined;
+  if (affords('digits', plant.n, options)) {
+    const trial = new RoundingTrial(
+      seen && seen.error < 1e-4 ? roundedVerifier(plant) : verifier,
+      K,
+      verdict.poles,
+      plant.discrete,
+    );
+    metrics.digitsNeeded = trial.digitsNeeded();
+    findings.push(...roundingFindings(trial, metrics.digitsNeeded, intent));
+  }
+  if (seen && (seen.error > MISS.error || seen.unstable)) {
+    const shown = seen.unstable
+      ? `an unstable pole such as ${formatMode(seen.unstable, 2)}`
+      : `poles that are off by about ${formatNumber(100 * seen.error, 1)} %`;
+    const message = `Your own eig(${plant.words.loop}) will disagree, and show ${shown}. Forming that matrix in double precision rounds it, and its poles are that sensitive. The poles reported here were found without rounding.`;
+    findings.push({ code: 'fragile-gain', severity: 'warning', message, role: intent.role });
+  }
+
+  const isWhole = affords('eigenvectors', plant.n, options) && (frame.name !== 'krylov' || verifier.kind === 'exact');
+  const loop = isWhole ? closed() : options.metrics !== 'quick' && gain.projectedLoop?.();
+  const conditioning = loop && affords('eigenvectors', loop.rows, options) ? conditioningOf(loop) : null;
+  metrics.eigenvectorCondition = conditioning?.condition ?? null;
+  if (isWhole) Object.assign(metrics, distances(closed(), conditioning?.condition, gain, options));
+  const sensitivities =
+    conditioning && conditioning.values.length >= verdict.achieved.length
+      ? matchPoints(verdict.achieved, conditioning.values).map((k) => conditioning.sensitivities[k])
+      : verdict.achieved.map(() => null);
+  return { metrics, sensitivities, findings };
+}

@@ -1,0 +1,204 @@
+import { absoluteDense, apply } from '../../linalg/any-matrix';
+import { type Complex, complex, distance, modulus } from '../../linalg/complex';
+import { solve } from '../../linalg/dense/lu';
+import {
+  add,
+  at,
+  block,
+  type Dense,
+  fromBlocks,
+  identity,
+  pickColumns,
+  putBlock,
+  scale,
+  subtract,
+  transpose,
+  zeros,
+} from '../../linalg/dense/matrix';
+import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
+import { schur } from '../../linalg/dense/schur';
+import { CapacityError, SingularError } from '../../linalg/errors';
+import { accurateTransposeProduct, type Doubled } from '../../linalg/exact/compensated';
+import { type Dyadic, exactProduct, exactSum, roundToDense, toDyadic } from '../../linalg/exact/dyadic';
+import { alignedWith } from '../../linalg/matching';
+import type { Frame } from '../frame';
+import { once } from '../once';
+import type { ModeSearch, Subspace } from '../subspace/provider';
+import type { Poles, Verifier } from './verifier';
+import { EXACT_STATES, exactPoles, sampledPoles } from './whole';
+
+/** Where the cheap estimate of a pole's error is below this, no solve at the targets is spent on it. */
+const GOOD_ENOUGH = 1e-7;
+/** Stands for |σ − λ| / |μ − λ| where no kept mode λ is known. */
+const UNKNOWN_AMPLIFICATION = 100;
+
+/** A right basis P in the user's coordinates, with YᵀAP and YᵀEP to 32 digits. */
+interface Trial {
+  P: Dense;
+  A: Dyadic;
+  E: Dyadic;
+}
+
+const asDyadic = ({ high, low }: Doubled): Dyadic => exactSum(toDyadic(high), toDyadic(low));
+
+function accurateInner({ high, low }: { high: Dense; low?: Dense }, P: Dense): Dyadic {
+  const product = asDyadic(accurateTransposeProduct(high, P));
+  return low ? exactSum(product, toDyadic(transposeMultiply(low, P))) : product;
+}
+
+/**
+ * The moved poles of a large closed loop, as the eigenvalues of the small pencil (Yᵀ(A − BK)P, YᵀEP). Y is the plant's
+ * left subspace. Their error is the residual of Y times the error of P, so P = Q will do when a rough correction to it
+ * changes nothing; otherwise P is the closed loop's own right subspace, from one solve at each pole.
+ */
+export class ProjectedVerifier implements Verifier {
+  readonly kind = 'projected';
+  private readonly left: { A: Doubled; E: { high: Dense; low?: Dense }; B: Dyadic };
+  private readonly inputs: Dense;
+  private readonly plain: Trial;
+  private sharpest?: Trial;
+
+  /** G, for which the closed loop's right subspace is Q + X with A X − E X (S − B̃K̃) = G [K̃; I]. */
+  private readonly coupling = once((): Dense => {
+    const { A, B, E } = this.frame;
+    const { Q, S } = this.subspace;
+    const EQ = apply(E, Q);
+    return fromBlocks([[subtract(B, multiply(EQ, this.inputs)), subtract(multiply(EQ, S), apply(A, Q))]]);
+  });
+
+  private readonly rough = once((): { trial: Trial; shift: Complex } | undefined => {
+    const nearby =
+      this.frame.name === 'schur' ? undefined : unlessUnaffordable(() => this.search.nearbyResponse?.(this.coupling()));
+    return nearby && { trial: this.trial(add(nearby.response.re, nearby.response.im)), shift: nearby.shift };
+  });
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly search: ModeSearch,
+    private readonly subspace: Subspace,
+    private readonly kept: readonly Complex[],
+  ) {
+    const { A, B, E } = frame.plant;
+    const Y = frame.equationsToUser(subspace.Y);
+    this.left = {
+      A: accurateTransposeProduct(A, Y),
+      E: E ? accurateTransposeProduct(E, Y) : { high: Y },
+      B: asDyadic(accurateTransposeProduct(Y, B)),
+    };
+    this.inputs = transposeMultiply(subspace.Y, frame.B);
+    this.plain = this.trial(subspace.Q);
+  }
+
+  poles(K: Dense, guesses: readonly Complex[], rough?: boolean): Poles {
+    const weights = transpose(K);
+    const pencilOf = ({ P, A, E }: Trial): { M: Dyadic; E: Dyadic } => ({
+      M: exactSum(A, exactProduct(this.left.B, accurateInner({ high: weights }, P)), -1n),
+      E,
+    });
+    // A rounded copy of the last gain has, to first order, the same right subspace.
+    if (rough) return smallPoles(pencilOf(this.sharpest ?? this.plain), guesses, true);
+
+    const base = pencilOf(this.plain);
+    const first = smallPoles(base, guesses);
+    const projectedGain = multiply(K, this.plain.P);
+    const coefficients = fromBlocks([[projectedGain], [identity(this.subspace.Q.cols)]]);
+    const changes = (poles: Poles): number[] =>
+      alignedWith(first.values, poles.values).map((z, k) => distance(z, first.values[k]));
+    const total = (sizes: number[]): number => sizes.reduce((sum, size) => sum + size, 0);
+    this.sharpest = undefined;
+
+    let estimate: Poles | undefined;
+    const nearby = this.rough();
+    if (nearby) {
+      const correction = pencilOf(nearby.trial);
+      const C = toDyadic(scale(coefficients, this.amplification(nearby.shift, first.values)));
+      const pencil = {
+        M: exactSum(base.M, exactProduct(correction.M, C)),
+        E: exactSum(base.E, exactProduct(correction.E, C)),
+      };
+      const moves = changes(smallPoles(pencil, first.values));
+      estimate = {
+        ...first,
+        uncertainties: moves.map((move, k) => move + first.uncertainties[k]),
+        drift: total(moves),
+      };
+      if (moves.every((move, k) => move <= GOOD_ENOUGH * (modulus(first.values[k]) || 1))) return estimate;
+    }
+
+    const closed = subtract(this.subspace.S, multiply(this.inputs, projectedGain));
+    const X = unlessUnaffordable(() => this.solveSylvester(closed, multiply(this.coupling(), coefficients)));
+    if (!X) return estimate ?? this.boundedByGap(first, base, multiply(this.coupling(), coefficients), pencilOf);
+    this.sharpest = this.trial(add(this.subspace.Q, X));
+    const sharp = smallPoles(pencilOf(this.sharpest), first.values);
+    // The trace of the closed loop is known exactly, so what the moved poles gained, the kept ones lost.
+    return { ...sharp, drift: total(changes(sharp)) };
+  }
+
+  /** With no factorization to be had, the resolvent is taken as one over the distance to the nearest kept mode. */
+  private boundedByGap(
+    first: Poles,
+    base: { M: Dyadic; E: Dyadic },
+    rhs: Dense,
+    pencilOf: (trial: Trial) => { M: Dyadic },
+  ): Poles {
+    const gaps = first.values.flatMap((pole) =>
+      this.kept.length > 0 ? this.kept.map((z) => distance(z, pole)) : [1e-2 * modulus(pole)],
+    );
+    const { Q } = this.subspace;
+    const X = scale(subtract(rhs, multiply(Q, transposeMultiply(Q, rhs))), 1 / (Math.min(...gaps) || 1e-8));
+    const moved = smallPoles({ M: exactSum(base.M, pencilOf(this.trial(X)).M), E: base.E }, first.values);
+    const moves = alignedWith(first.values, moved.values).map((z, k) => distance(z, first.values[k]));
+    return { ...first, uncertainties: moves, drift: Math.max(...moves) };
+  }
+
+  private trial(working: Dense): Trial {
+    const P = this.frame.statesToUser(working);
+    return { P, A: accurateInner(this.left.A, P), E: accurateInner(this.left.E, P) };
+  }
+
+  /** How much larger the resolvent may be at the poles than at `shift`. */
+  private amplification(shift: Complex, poles: readonly Complex[]): number {
+    if (this.kept.length === 0) return UNKNOWN_AMPLIFICATION;
+    const ratios = poles.flatMap((pole) => this.kept.map((z) => distance(shift, z) / distance(pole, z)));
+    return Math.min(
+      1e8,
+      ratios.reduce((a, b) => Math.max(a, b), 1),
+    );
+  }
+
+  /** A X − E X F = rhs for a small F, one real mode or pair of F at a time. */
+  private solveSylvester(F: Dense, rhs: Dense): Dense {
+    const { T, Z, eigenvalues } = schur(F);
+    const rotated = multiply(rhs, Z);
+    const X = zeros(rhs.rows, F.cols);
+    eigenvalues.forEach((pole, j) => {
+      if (pole.im < 0) return;
+      const width = pole.im > 0 ? 2 : 1;
+      const earlier = apply(this.frame.E, multiply(block(X, 0, 0, X.rows, j), block(T, 0, j, j, width)));
+      const right = add(block(rotated, 0, j, X.rows, width), earlier);
+      // (1, i·ratio) is the eigenvector of a standardized 2 × 2 block.
+      const ratio = width === 2 ? pole.im / at(T, j, j + 1) : 0;
+      const combined = { re: pickColumns(right, [0]), im: scale(pickColumns(right, [width - 1]), ratio) };
+      // A pole may be an open-loop mode, at which A − sE is singular.
+      const shift = complex(pole.re + 1e-9 * (modulus(pole) || 1e-3), pole.im);
+      const { re, im } = this.frame.provider.solveShifted(shift, combined);
+      putBlock(X, 0, j, width === 2 ? fromBlocks([[re, scale(im, 1 / ratio)]]) : re);
+    });
+    return multiplyTranspose(X, Z);
+  }
+}
+
+function unlessUnaffordable<Value>(compute: () => Value): Value | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof CapacityError || error instanceof SingularError) return undefined;
+    throw error;
+  }
+}
+
+function smallPoles({ M, E }: { M: Dyadic; E: Dyadic }, guesses: readonly Complex[], rough?: boolean): Poles {
+  if (M.rows <= EXACT_STATES.always) return exactPoles(M, E, M.rows, guesses, rough);
+  const rounded = roundToDense(M);
+  return sampledPoles(rounded, absoluteDense(rounded), (matrix) => solve(roundToDense(E), matrix), rough);
+}

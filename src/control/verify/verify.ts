@@ -1,0 +1,53 @@
+import { type Complex, modulus } from '../../linalg/complex';
+import { type Dense, scale } from '../../linalg/dense/matrix';
+import { alignedWith } from '../../linalg/matching';
+import type { Frame } from '../frame';
+import type { VerifiedGain } from './fragility';
+import { type Intent, judge } from './judge';
+import type { Verifier } from './verifier';
+import { EXACT_STATES, exactVerifier, roundedVerifier } from './whole';
+
+/** Double precision is trusted where it fixes every pole to this relative accuracy. */
+const TRUSTED = 1e-7;
+
+export interface Evidence {
+  /** Every open-loop mode, where they are all known. */
+  openLoop?: readonly Complex[];
+  /** A verifier of the moved poles alone, for a gain that moves few. */
+  projected?: () => Verifier;
+}
+
+/** The open-loop modes were computed in doubles; a drift is real only against their exact values. */
+function withExactKeptModes(intent: Intent, verifier: Verifier, K: Dense, openLoop: readonly Complex[]): Intent {
+  const exact = alignedWith(
+    intent.kept.map(({ value }) => value),
+    verifier.poles(scale(K, 0), openLoop).values,
+  );
+  return { ...intent, kept: intent.kept.map((mode, k) => ({ ...mode, value: exact[k], radius: 0 })) };
+}
+
+/** Finds the true poles of A − BK in the best way that the plant's size allows, and judges them. */
+export function verifyGain(frame: Frame, K: Dense, intent: Intent, { openLoop, projected }: Evidence): VerifiedGain {
+  const { plant } = frame;
+  const guesses = [...intent.targets, ...intent.kept.map(({ value }) => value)];
+  if (projected && (!openLoop || plant.n > EXACT_STATES.always)) {
+    const verifier = projected();
+    return { frame, K, verifier, intent, verdict: judge(verifier.poles(K, intent.targets), intent) };
+  }
+
+  const rounded = roundedVerifier(plant);
+  const foreseen = guesses.length === openLoop?.length && plant.n <= EXACT_STATES.always;
+  const estimate = foreseen ? undefined : rounded.poles(K, []);
+  if (estimate && plant.n > EXACT_STATES.always) {
+    const trusted = estimate.uncertainties.every((size, k) => size <= TRUSTED * modulus(estimate.values[k]));
+    if (trusted || plant.n > EXACT_STATES.ifNeeded)
+      return { frame, K, verifier: rounded, intent, verdict: judge(estimate, intent) };
+  }
+
+  const verifier = exactVerifier(plant, estimate?.values.length ?? guesses.length);
+  const poles = verifier.poles(K, estimate?.values ?? guesses);
+  let verdict = judge(poles, intent);
+  if (openLoop && (verdict.keptDrift ?? 0) > TRUSTED)
+    verdict = judge(poles, withExactKeptModes(intent, verifier, K, openLoop));
+  return { frame, K, verifier, intent, verdict };
+}
