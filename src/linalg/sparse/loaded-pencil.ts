@@ -1,0 +1,73 @@
+import { Workspace } from '../wasm/workspace';
+import { SOLVE_PLANES, solveScratchBytes } from './memory';
+import { listStructures } from './symbolic/assembly-tree';
+import { listEntries } from './symbolic/entries';
+import type { Plan } from './symbolic/plan';
+
+/** A pencil laid out for the kernels in a workspace of its own. It holds one factorization at a time. */
+export class LoadedPencil {
+  readonly workspace = new Workspace();
+  readonly parts: number;
+  readonly border: number;
+  /** Where a solve takes its right-hand sides and leaves its solutions. */
+  readonly planes: Float64Array;
+  readonly solveScratch: number;
+  private readonly tree: readonly [number, number, number, number, number, number];
+  private readonly entries: readonly [number, number, number, number, number, number, number, number];
+  private readonly mark: number;
+
+  constructor(readonly plan: Plan) {
+    const { workspace } = this;
+    const { size, tree, symmetric } = plan;
+    const copy = (source: Int32Array): number => {
+      const target = workspace.integers(source.length);
+      target.set(source);
+      return target.byteOffset;
+    };
+    const structure = workspace.integers(tree.structureStart[tree.fronts]);
+    listStructures(plan.graph, tree, structure);
+    this.tree = [
+      copy(tree.pivotStart),
+      copy(tree.structureStart),
+      structure.byteOffset,
+      copy(tree.firstChild),
+      copy(tree.nextSibling),
+      workspace.allocate(4 * tree.fronts),
+    ];
+
+    const count = plan.entryStart[2 * tree.fronts];
+    const [rows, cols, values] = [workspace.integers(count), workspace.integers(count), workspace.doubles(count)];
+    listEntries(plan.terms, tree, symmetric, { start: plan.entryStart, rows, cols, values });
+    const rowScale = workspace.allocate(8 * size);
+    this.entries = [
+      copy(plan.entryStart),
+      rows.byteOffset,
+      cols.byteOffset,
+      values.byteOffset,
+      copy(plan.rowOrder),
+      copy(tree.order),
+      rowScale,
+      symmetric ? rowScale : workspace.allocate(8 * size),
+    ];
+
+    this.parts = tree.partStart.length - 1;
+    this.border = copy(plan.border);
+    this.planes = workspace.doubles(SOLVE_PLANES * size);
+    this.solveScratch = workspace.allocate(SOLVE_PLANES * solveScratchBytes(plan));
+    this.mark = workspace.mark();
+  }
+
+  /** Frees the last factorization, and gives the address of the kernels' state for a new one. */
+  begin(shiftRe: number, shiftIm: number, panelWidth: number): number {
+    const { workspace, parts } = this;
+    const { kernels } = workspace;
+    const { size, symmetric, tree } = this.plan;
+    workspace.reset(this.mark);
+    const state = workspace.doubles(kernels.sparseStateBytes(parts) / 8).byteOffset;
+    const topStart = tree.pivotStart[tree.partStart[parts - 1]];
+    kernels.sparseSetProblem(state, size, symmetric, shiftRe, shiftIm, panelWidth, parts, topStart);
+    kernels.sparseSetTree(state, ...this.tree);
+    kernels.sparseSetEntries(state, ...this.entries);
+    return state;
+  }
+}

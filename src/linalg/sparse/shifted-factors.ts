@@ -1,0 +1,72 @@
+import type { Complex } from '../complex';
+import { column, type ComplexDense, type Dense, zeros } from '../dense/matrix';
+import type { Factorization } from './factorization';
+import type { Sparse } from './matrix';
+import { type Planes, refine } from './refinement';
+
+/** With more growth than this, the factors may belong to a pencil too far from the given one to count its modes. */
+const MODEST_GROWTH = 1e5;
+
+export interface SolveOptions {
+  /** Solves with the plain transpose, not the conjugate one. */
+  transposed?: boolean;
+  /** Refines to a backward error at rounding level, or throws ConvergenceError. It costs about one more solve. */
+  refine?: boolean;
+}
+
+/** The factors of A − shift·E. Several columns in one call cost less than one by one. */
+export class ShiftedFactors {
+  /** The signs of the eigenvalues of A − shift·E, if that is real and symmetric and its pivots grew little. */
+  readonly inertia: { positive: number; negative: number } | null;
+  private factorization: Factorization | null;
+
+  constructor(
+    private readonly pencil: { A: Sparse; E: Sparse | null },
+    readonly shift: Complex,
+    factorization: Factorization,
+    private readonly onRelease: (factorization: Factorization) => void,
+  ) {
+    const { size, symmetric } = factorization.pencil.plan;
+    const { growth, negativePivots: negative } = factorization;
+    const counted = symmetric && shift.im === 0 && growth <= MODEST_GROWTH;
+    this.inertia = counted ? { positive: size - negative, negative } : null;
+    this.factorization = factorization;
+  }
+
+  solve(B: Dense, options: SolveOptions = {}): Dense {
+    if (this.shift.im !== 0) throw new RangeError('A complex shift gives complex solutions: use solveComplex.');
+    return this.solveParts([B], options)[0];
+  }
+
+  solveComplex(B: ComplexDense, options: SolveOptions = {}): ComplexDense {
+    const [re, im] = this.solveParts([B.re, B.im], options);
+    return { re, im };
+  }
+
+  /** Gives the memory to the pencil's next factorization. */
+  release(): void {
+    if (this.factorization) this.onRelease(this.factorization);
+    this.factorization = null;
+  }
+
+  private solveParts(parts: readonly Dense[], { transposed = false, refine: refined }: SolveOptions): Dense[] {
+    const { factorization, pencil, shift } = this;
+    if (!factorization) throw new Error('These sparse factors were released.');
+    const size = pencil.A.cols;
+    const { cols } = parts[0];
+    for (const part of parts) {
+      if (part.rows === size && part.cols === cols) continue;
+      throw new RangeError(`The right-hand side is ${part.rows}×${part.cols}, where ${size}×${cols} is needed.`);
+    }
+    const results = parts.map(() => zeros(size, cols));
+    const byColumn = (matrices: readonly Dense[]): Planes[] =>
+      Array.from({ length: cols }, (_, j) => matrices.map((M) => column(M, j)));
+    const [rightSides, solutions] = [byColumn(parts), byColumn(results)];
+    factorization.solve(rightSides.flat(), solutions.flat(), transposed);
+    if (refined) {
+      const solveInPlace = (planes: Planes): void => factorization.solve(planes, planes, transposed);
+      refine({ ...pencil, shift, transposed }, rightSides, solutions, solveInPlace);
+    }
+    return results;
+  }
+}
