@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Uri } from 'vscode';
 import type { Finding } from '../../contract/findings';
 import type { Activity, Answer, Choices, HostMessage, PanelResult, Question } from '../../contract/panel';
@@ -7,10 +8,15 @@ import type { Designed, EditorServices, Snapshot } from '../services';
 import { finiteMetrics, present, targetsInFile } from './present';
 
 /** Quick work comes and goes without a flicker of progress. */
-const BUSY_AFTER_MS = 300;
+const BUSY_AFTER_MS = 400;
+/** Half-typed code is not worth a design. */
+const TYPING_PAUSE_MS = 150;
 
 /** The order in which waiting questions are answered: what the user waits for, then the cheapest. */
 const QUESTION_ORDER: Question['kind'][] = ['pattern', 'response', 'contours', 'comparison'];
+
+/** `drag` asks for a quick answer, and `edit` waits for a pause in typing. */
+type Occasion = 'choice' | 'drag' | 'edit';
 
 interface Control {
   signal: AbortSignal;
@@ -29,15 +35,13 @@ export class Session {
   choices: Choices | undefined;
 
   private ticket = 0;
-  private wanted: { live: boolean } | undefined;
+  private wanted: Occasion | undefined;
   private readonly questions = new Map<Question['kind'], Question>();
   private running: { controller: AbortController; designing: boolean } | undefined;
   private waiting: (() => void)[] = [];
   private activity: Activity = { kind: 'idle' };
   private result: PanelResult | undefined;
   private snapshot: Snapshot | undefined;
-  /** Counts changes of the source. */
-  private edition = 0;
   private fileTargets: { system: number | null; text: string } | undefined;
 
   constructor(
@@ -65,7 +69,7 @@ export class Session {
   choose(choices: Choices, ticket: number, live: boolean): void {
     this.choices = choices;
     this.ticket = ticket;
-    this.wanted = { live };
+    this.wanted = live ? 'drag' : 'choice';
     void this.work();
   }
 
@@ -74,9 +78,11 @@ export class Session {
   }
 
   sourceChanged(): void {
-    this.edition++;
+    if (!this.choices) return;
     this.snapshot = undefined;
-    this.refresh();
+    this.wanted = 'edit';
+    this.running?.controller.abort();
+    void this.work();
   }
 
   ask(question: Question): void {
@@ -88,13 +94,6 @@ export class Session {
     if (this.wanted || this.running?.designing) this.stop({ kind: 'cancelled' });
     this.dropQuestions('Cancelled.');
     this.running?.controller.abort();
-  }
-
-  /** Leaves quick work to finish, since the solver also serves other files. */
-  close(): void {
-    this.wanted = undefined;
-    this.questions.clear();
-    if (this.activity.kind === 'busy') this.running?.controller.abort();
   }
 
   /** The design for the latest choices, once there is one. */
@@ -112,7 +111,7 @@ export class Session {
       const { wanted, choices } = this;
       if (wanted && choices) {
         this.wanted = undefined;
-        await this.track(true, 'Reading the file', (control) => this.design(choices, wanted.live, control));
+        await this.track(true, 'Reading the file', (control) => this.design(choices, wanted, control));
       } else {
         const [question] = QUESTION_ORDER.flatMap((kind) => this.questions.get(kind) ?? []);
         this.questions.delete(question.kind);
@@ -148,16 +147,18 @@ export class Session {
     if (this.activity.kind === 'busy') this.setActivity({ kind: 'idle' });
   }
 
-  private async design(choices: Choices, live: boolean, control: Control): Promise<void> {
-    const { edition, ticket } = this;
+  private async design(choices: Choices, occasion: Occasion, control: Control): Promise<void> {
+    const { ticket } = this;
+    const live = occasion === 'drag';
     try {
+      if (occasion === 'edit') await pause(TYPING_PAUSE_MS, undefined, { signal: control.signal });
       const snapshot = (live && this.snapshot) || (await this.services.snapshot(this.uri));
       const job = jobFor(snapshot, choices);
       const params = live ? { ...job, options: { ...job.options, metrics: 'quick' as const } } : job;
       const outcome = await this.services.request(choices.mode === 'analyze' ? 'analyze' : 'design', params, control);
       const designed = { snapshot, job, outcome };
       const presented = await present(designed);
-      if (edition !== this.edition || control.signal.aborted) return;
+      if (control.signal.aborted) return;
       this.snapshot = snapshot;
       if (!live && this.yieldToFile(designed, choices)) return;
       this.designed = designed;
@@ -191,19 +192,22 @@ export class Session {
     const { designed, result } = this;
     if (!designed || !result) return this.decline(question.kind, 'There is no result to explore.');
     const { job } = designed;
+    const { choices } = result;
     try {
       let answer: Answer;
       if (question.kind === 'comparison') {
-        const rows = await this.services.request('compare', job, control);
+        const asChosen = jobFor(designed.snapshot, { ...choices, options: { ...choices.options, method: 'auto' } });
+        const rows = await this.services.request('compare', asChosen, control);
         answer = { kind: 'comparison', rows: rows.map((row) => ({ ...row, metrics: finiteMetrics(row.metrics) })) };
       } else {
-        const request = { ...question, analysis: result.choices.mode === 'analyze' };
+        const request = { ...question, analysis: choices.mode === 'analyze' };
         const options = result.live ? { ...job.options, metrics: 'quick' as const } : job.options;
         answer = await this.services.request('explore', { ...job, options, request }, control);
       }
       this.post({ type: 'answer', revision: result.revision, answer });
     } catch (error) {
-      this.decline(question.kind, isAbort(error) ? 'Cancelled.' : messageOf(error));
+      // After an edit the page asks again.
+      if (this.wanted !== 'edit') this.decline(question.kind, isAbort(error) ? 'Cancelled.' : messageOf(error));
     }
   }
 
@@ -229,7 +233,10 @@ export class Session {
   }
 }
 
-function jobFor({ source }: Snapshot, { mode, options }: Choices): Job {
+/** A method that chooses its own poles sets the user's aside, and they come back with any other method. */
+function jobFor({ source }: Snapshot, { mode, options: chosen }: Choices): Job {
+  const setAside = chosen.poles && (chosen.method === 'mirror' || chosen.method === 'lqr');
+  const options = setAside ? { ...chosen, poles: undefined, move: undefined } : chosen;
   if (mode === 'stabilize') return { source, options, stabilize: true };
   return { source, options: mode === 'observer' ? { ...options, observer: true } : options };
 }

@@ -25,7 +25,7 @@ export class Workbench {
     ];
     panel.onDidDispose(() => {
       this.disposed = true;
-      this.session.close();
+      this.session.cancel();
       for (const subscription of subscriptions) subscription.dispose();
     });
     loadPage(panel.webview, services.extensionUri);

@@ -1,0 +1,181 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { setImmediate as turn } from 'node:timers/promises';
+import { parsePoles as poles } from '../../../src/contract/pole-words';
+import { parseIntent } from '../../../src/editor/panel/intents';
+import { Session } from '../../../src/editor/panel/session';
+import { SolverService } from '../../../src/solver/service';
+import { choicesForMode } from '../../../webview/state/choices';
+import { toggle } from '../../../webview/state/editing';
+import { Store } from '../../../webview/state/store';
+
+const DESIGN = { mode: 'design', options: {} };
+
+/** x'' = a·x + u, so the poles p and q need K = [a + pq, −p − q]. */
+const modelText = ({ a = 4, targets = [-1, -3] } = {}) =>
+  JSON.stringify(
+    {
+      A: [
+        [0, 1],
+        [a, 0],
+      ],
+      B: [[0], [1]],
+      poles: targets,
+    },
+    null,
+    1,
+  );
+
+/** The page's store, a session and the real solver, joined by JSON as they are in the editor. */
+function openPanel() {
+  const solver = new SolverService();
+  const panel = { text: modelText(), requests: [], results: [], saved: undefined, gate: undefined };
+  const services = {
+    snapshot: async (uri) => ({ uri, stamp: panel.text, source: { path: 'plant.json', text: panel.text } }),
+    request: async (name, params) => {
+      panel.requests.push({ name, ...params });
+      await panel.gate;
+      return solver.handle(name, params);
+    },
+  };
+  const overWire = (message) => JSON.parse(JSON.stringify(message));
+  const session = new Session(services, 'uri', (message) => {
+    if (message.type === 'result') panel.results.push(message.result);
+    panel.store?.receive(overWire(message));
+  });
+  const host = {
+    getState: () => panel.saved,
+    setState: (state) => (panel.saved = overWire(state)),
+    postMessage(message) {
+      const intent = parseIntent(overWire(message));
+      if (intent.type === 'choose') session.choose(intent.choices, intent.ticket, intent.live);
+    },
+  };
+  return Object.assign(panel, {
+    session,
+    loadPage() {
+      panel.store = new Store(host, () => {});
+      session.greet(DESIGN);
+    },
+    hold() {
+      let release;
+      panel.gate = new Promise((resolve) => (release = resolve));
+      return release;
+    },
+    aim: (text, live = false) => panel.store.setPlan({ moved: panel.store.plan.moved, targets: poles(text) }, live),
+    edit(model) {
+      panel.text = modelText(model);
+      session.sourceChanged();
+    },
+    async gain() {
+      await session.settled();
+      return panel.store.result.gain.low[0].map((entry) => Number(entry.toPrecision(10)));
+    },
+  });
+}
+
+async function started() {
+  const panel = openPanel();
+  panel.loadPage();
+  assert.deepEqual(await panel.gain(), [7, 4]);
+  return panel;
+}
+
+test('a drag keeps one quick request in flight, skips to the latest, and ends with a full one', async () => {
+  const panel = await started();
+  const release = panel.hold();
+  for (const target of [-4, -5, -6]) panel.aim(`-1, ${target}`, true);
+  release();
+  assert.deepEqual(await panel.gain(), [10, 7]);
+  assert.equal(panel.store.atRest, false);
+  panel.aim('-1, -6');
+  await panel.gain();
+  const sent = panel.requests.slice(1).map(({ options }) => [options.poles[1].re, options.metrics]);
+  assert.deepEqual(sent, [
+    [-4, 'quick'],
+    [-6, 'quick'],
+    [-6, undefined],
+  ]);
+  assert.equal(panel.store.atRest, true);
+});
+
+test('a result for an outdated version of the file is never shown', async () => {
+  const panel = await started();
+  const release = panel.hold();
+  panel.aim('-2, -3');
+  await turn();
+  panel.edit({ a: 9 });
+  release();
+  assert.deepEqual(await panel.gain(), [15, 5]);
+  assert.equal(panel.results.length, 2);
+});
+
+test('targets from the panel outlast an edit of the plant, but not one of the targets', async () => {
+  const panel = await started();
+  panel.aim('-2, -5');
+  await panel.gain();
+  panel.edit({ a: 1 });
+  assert.deepEqual(await panel.gain(), [11, 7]);
+  panel.edit({ a: 1, targets: [-6, -7] });
+  assert.deepEqual(await panel.gain(), [43, 13]);
+  assert.equal(panel.store.choices.options.poles, undefined);
+});
+
+test('keeping a mode leaves it where it is', async () => {
+  const panel = await started();
+  const { moved, targets } = panel.store.plan;
+  const stable = moved.findIndex(({ re }) => re < 0);
+  const p = targets[1 - stable].re;
+  toggle(panel.store, moved[stable]);
+  assert.deepEqual(await panel.gain(), [4 - 2 * p, 2 - p]);
+});
+
+test('a target of the user turns a stabilization into a design of the same modes', async () => {
+  const panel = await started();
+  const { store } = panel;
+  store.choose(choicesForMode(store.choices, 'stabilize', store.result));
+  assert.deepEqual(await panel.gain(), [8, 4]);
+  panel.aim('-5');
+  assert.deepEqual(await panel.gain(), [14, 7]);
+  assert.equal(store.choices.mode, 'design');
+});
+
+test('a method that chooses its own poles sets the targets aside without losing them', async () => {
+  const panel = await started();
+  panel.aim('-2, -5');
+  panel.store.adopt('mirror');
+  assert.deepEqual(await panel.gain(), [8, 4]);
+  panel.store.adopt('hessenberg');
+  assert.deepEqual(await panel.gain(), [14, 7]);
+});
+
+test('a page that was hidden gets its design back without a new request', async () => {
+  const panel = await started();
+  panel.aim('-2, -5');
+  await panel.gain();
+  panel.loadPage();
+  assert.deepEqual(await panel.gain(), [14, 7]);
+  assert.equal(panel.requests.length, 2);
+  assert.equal(panel.store.atRest, true);
+});
+
+test('after a cancel there is no design to insert until it is run again', async () => {
+  const panel = await started();
+  const release = panel.hold();
+  const outcome = panel.session.start({ mode: 'stabilize', options: {} });
+  panel.session.cancel();
+  release();
+  assert.equal(await outcome, undefined);
+  assert.equal(panel.store.activity.kind, 'cancelled');
+  panel.session.refresh();
+  assert.deepEqual(await panel.gain(), [8, 4]);
+  assert.equal(panel.store.activity.kind, 'idle');
+});
+
+test('a solver that dies is reported, and leaves no design behind', async () => {
+  const panel = await started();
+  panel.gate = { then: (_, reject) => reject(new Error('The solver ran out of memory.')) };
+  panel.aim('-2, -5');
+  assert.equal(await panel.session.settled(), undefined);
+  assert.deepEqual(panel.store.activity, { kind: 'failed', message: 'The solver ran out of memory.' });
+});

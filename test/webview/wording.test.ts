@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { emptyReport } from '../../src/contract/empty-report';
+import { FINDING_CODES } from '../../src/contract/findings';
+import { parsePoles as poles } from '../../src/contract/pole-words';
+import { headline } from '../../webview/sections/wording';
+
+const report = (kind, findings, rest = {}) => ({
+  ...emptyReport(kind, findings),
+  system: { n: 3, discrete: false },
+  spectrum: 'complete',
+  ...rest,
+});
+const design = (closedLoop, rest = {}, findings = []) =>
+  headline(report('design', findings, { moved: poles('1'), closedLoop: poles(closedLoop), ...rest }));
+
+test('stability is claimed only as far as it is known', () => {
+  assert.equal(design('-1, -2, -3'), '1 mode of 3 moved. The closed loop is stable.');
+  assert.equal(design('-1, 0, -3'), '1 mode of 3 moved. The closed loop is not stable.');
+  assert.equal(design('-1', { spectrum: 'searched' }), '1 mode of 3 moved. Every known pole is stable.');
+  assert.match(design('-1.5', { system: { n: 3, discrete: true } }), /not stable/);
+  assert.match(design('-1', { observer: true }), /estimation error is stable/);
+});
+
+test('the worst finding decides, and names its mode', () => {
+  const findings = [
+    { code: 'high-gain', severity: 'warning' },
+    { code: 'uncontrollable-mode', severity: 'error', mode: poles('2+i')[0] },
+  ];
+  assert.equal(design('-1', {}, findings), 'No gain: the inputs cannot move the mode 2 ± 1i.');
+  assert.equal(design('-1', {}, findings.slice(0, 1)), '1 mode of 3 moved, but the gain is very large.');
+});
+
+test('every finding code has words of its own', () => {
+  const lines = FINDING_CODES.map((code) => headline(report('design', [{ code, severity: 'error' }])));
+  assert.equal(new Set(lines).size, FINDING_CODES.length);
+  assert.ok(lines.every((line) => !line.includes('there is a problem')));
+});
+
+test('an analysis does not call a plant controllable that has a weak mode', () => {
+  const modes = [
+    { stable: false, verdict: 'controllable' },
+    { stable: true, verdict: 'weak' },
+  ];
+  const analysis = (rest) => headline(report('analysis', [], rest));
+  assert.equal(analysis({ modes }), '1 mode is not stable. The inputs reach 1 mode barely or not at all.');
+  assert.equal(analysis({ modes: modes.slice(0, 1) }), '1 mode is not stable. The inputs reach every mode.');
+});
