@@ -17,7 +17,7 @@ export {
   pivotedQrTask,
 } from './dense/reflector';
 export { swapBlocks } from './dense/schur-block';
-export { setPackingBuffer } from './dense/scratch';
+export { configureThread } from './dense/scratch';
 export { solveShifted } from './dense/shifted-solve';
 export { solveSchurSylvester } from './dense/sylvester';
 export * from './dense/vector';

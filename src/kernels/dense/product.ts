@@ -1,10 +1,10 @@
 import { bytes, entry, multiplyAdd } from '../simd';
 import { gemv, gemvTransposed } from './matrix-vector';
-import { scratch } from './scratch';
+import { scratch, tileWidth } from './scratch';
 import { scaleVector } from './vector';
 
-// A 4×5 tile of C takes ten of x64's sixteen vector registers. A packed sliver of B stays in the first-level cache,
-// and the packed block of A in the second.
+// A tile of C, 4×5 or 4×4, stays in registers, a packed sliver of B in the first-level cache, and the packed block
+// of A in the second.
 const DEPTH = 256;
 const BLOCK_ROWS = 96;
 const BLOCK_COLS = 500;
@@ -62,23 +62,28 @@ function packA(transposed: bool, rows: i32, depth: i32, A: usize, ld: usize): vo
 }
 
 function packB(transposed: bool, cols: i32, depth: i32, B: usize, ld: usize): void {
+  const width = tileWidth;
+  const group = bytes(width);
   const lineStep: usize = transposed ? 8 : ld;
-  for (let j = 0; j < cols; j += 5) {
-    let from = B + lineStep * j;
-    let to = scratch + PACKED_B + bytes(j * depth);
-    if (cols - j < 5) {
-      packSliver(5, cols - j, depth, from, lineStep, transposed ? ld : 8, to);
-    } else if (transposed) {
-      for (let p = 0; p < depth; p++, from += ld, to += 40) {
-        v128.store(to, v128.load(from));
-        v128.store(to, v128.load(from, 16), 16);
-        store<f64>(to, load<f64>(from, 32), 32);
+  const step: usize = transposed ? ld : 8;
+  for (let j = 0; j < cols; j += width) {
+    const from = B + lineStep * j;
+    const to = scratch + PACKED_B + bytes(j * depth);
+    if (cols - j < width) {
+      packSliver(width, cols - j, depth, from, lineStep, step, to);
+      continue;
+    }
+    if (transposed) {
+      for (let p = 0, x = from, y = to; p < depth; p++, x += ld, y += group) {
+        v128.store(y, v128.load(x));
+        v128.store(y, v128.load(x, 16), 16);
       }
     } else {
-      interleaveFour(depth, from, ld, to, 40);
-      from += 4 * ld;
-      for (let p = 0; p < depth; p++, from += 8, to += 40) store<f64>(to, load<f64>(from), 32);
+      interleaveFour(depth, from, ld, to, group);
     }
+    if (width === 4) continue;
+    for (let p = 0, x = from + 4 * lineStep, y = to; p < depth; p++, x += step, y += 40)
+      store<f64>(y, load<f64>(x), 32);
   }
 }
 
@@ -87,9 +92,18 @@ function addColumn(C: usize, alpha: v128, upper: v128, lower: v128): void {
   v128.store(C, multiplyAdd(alpha, lower, v128.load(C, 16)), 16);
 }
 
-/** Adds alpha·A·B to `tiles` 4×5 tiles of C, one below the other, from packed slivers. */
-function multiplyTiles(tiles: i32, depth: i32, alpha: f64, a: usize, B: usize, C: usize, ld: usize): void {
-  const end = B + bytes(5 * depth);
+/** Adds alpha·A·B to `tiles` tiles of C, one below the other, from packed slivers. */
+function multiplyTilesOfWidth(
+  width: i32,
+  tiles: i32,
+  depth: i32,
+  alpha: f64,
+  a: usize,
+  B: usize,
+  C: usize,
+  ld: usize,
+): void {
+  const end = B + bytes(width * depth);
   for (; tiles > 0; tiles--, C += 32) {
     let u0 = f64x2.splat(0);
     let u1 = u0, u2 = u0, u3 = u0, u4 = u0, l0 = u0, l1 = u0, l2 = u0, l3 = u0, l4 = u0; // prettier-ignore
@@ -109,19 +123,27 @@ function multiplyTiles(tiles: i32, depth: i32, alpha: f64, a: usize, B: usize, C
       factor = v128.load64_splat(b, 24);
       u3 = multiplyAdd(upper, factor, u3);
       l3 = multiplyAdd(lower, factor, l3);
-      factor = v128.load64_splat(b, 32);
-      u4 = multiplyAdd(upper, factor, u4);
-      l4 = multiplyAdd(lower, factor, l4);
+      if (width === 5) {
+        factor = v128.load64_splat(b, 32);
+        u4 = multiplyAdd(upper, factor, u4);
+        l4 = multiplyAdd(lower, factor, l4);
+      }
       a += 32;
-      b += 40;
+      b += bytes(width);
     } while (b !== end);
     const scale = f64x2.splat(alpha);
     inline.always(addColumn(C, scale, u0, l0));
     inline.always(addColumn(C + ld, scale, u1, l1));
     inline.always(addColumn(C + 2 * ld, scale, u2, l2));
     inline.always(addColumn(C + 3 * ld, scale, u3, l3));
-    inline.always(addColumn(C + 4 * ld, scale, u4, l4));
+    if (width === 5) inline.always(addColumn(C + 4 * ld, scale, u4, l4));
   }
+}
+
+/** Inlining makes the width a constant in each copy of the loop. */
+function multiplyTiles(tiles: i32, depth: i32, alpha: f64, a: usize, B: usize, C: usize, ld: usize): void {
+  if (tileWidth === 5) inline.always(multiplyTilesOfWidth(5, tiles, depth, alpha, a, B, C, ld));
+  else inline.always(multiplyTilesOfWidth(4, tiles, depth, alpha, a, B, C, ld));
 }
 
 /** A partial tile goes through a whole one in scratch, so that it is rounded like any other. */
@@ -139,12 +161,12 @@ function multiplyEdge(rows: i32, cols: i32, depth: i32, alpha: f64, a: usize, b:
 
 function multiplyPacked(rows: i32, cols: i32, depth: i32, alpha: f64, C: usize, ld: usize): void {
   const a = scratch + PACKED_A;
-  for (let j = 0; j < cols; j += 5, C += 5 * ld) {
+  for (let j = 0; j < cols; j += tileWidth, C += ld * tileWidth) {
     const b = scratch + PACKED_B + bytes(j * depth);
-    const whole = cols - j >= 5 ? rows & ~3 : 0;
+    const whole = cols - j >= tileWidth ? rows & ~3 : 0;
     multiplyTiles(whole >> 2, depth, alpha, a, b, C, ld);
     for (let i = whole; i < rows; i += 4) {
-      multiplyEdge(min(4, rows - i), min(5, cols - j), depth, alpha, a + bytes(i * depth), b, C + bytes(i), ld);
+      multiplyEdge(min(4, rows - i), min(tileWidth, cols - j), depth, alpha, a + bytes(i * depth), b, C + bytes(i), ld);
     }
   }
 }

@@ -24,7 +24,7 @@ export function parallelGemm(
     else across *= 2;
   }
   const rows = partSide(m, down, 8);
-  const cols = partSide(n, across, 5);
+  const cols = partSide(n, across, tuning.registerTile);
   const tasks = Math.ceil(m / rows) * Math.ceil(n / cols);
   workspace.parallel('gemmTask', tasks, rows, cols, transposeA, transposeB, m, n, k, alpha, A, lda, B, ldb, beta, C, ldc);
 }

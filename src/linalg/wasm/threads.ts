@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { tuning } from './tuning';
 
 // Slots of the control block. A thread first claims a task and only then reads the job, which cannot change while
 // one of its tasks is unfinished. The counter that idle threads watch has a cache line to itself.
@@ -19,9 +20,9 @@ const SPINS = 30_000;
 
 /** Text, not a file, so that it runs the same from the sources and from any bundle. */
 const WORKER_SOURCE = `
-const { module, memory, control, values, names, thread, packing } = require('node:worker_threads').workerData;
+const { module, memory, control, values, names, thread, packing, tile } = require('node:worker_threads').workerData;
 const kernels = new WebAssembly.Instance(module, { env: { memory } }).exports;
-kernels.setPackingBuffer(packing);
+kernels.configureThread(packing, tile);
 let pages = 0;
 function perform(unclaimed) {
   // Growing by nothing makes this instance see what the main thread has added.
@@ -61,7 +62,16 @@ export class ThreadPool {
     this.names = WebAssembly.Module.exports(module).map(({ name }) => name);
     const { control, values, names } = this;
     packingBuffers.forEach((packing, index) => {
-      const workerData = { module, memory, control, values, names, thread: index + 1, packing };
+      const workerData = {
+        module,
+        memory,
+        control,
+        values,
+        names,
+        thread: index + 1,
+        packing,
+        tile: tuning.registerTile,
+      };
       try {
         const worker = new Worker(WORKER_SOURCE, { eval: true, workerData, execArgv: [], env: {} });
         worker.on('error', ignoreFailedStart).unref();

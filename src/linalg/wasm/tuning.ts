@@ -1,5 +1,7 @@
 /** Block sizes and thresholds. Tests lower them so that small matrices take the paths of large ones. */
 export const tuning = {
+  /** Columns in the product's register tile. Before version 13, V8 runs out of registers with five. */
+  registerTile: parseInt(process.versions.v8) >= 13 ? 5 : 4,
   /** Multiply-adds from which a product repays copying it to the workspace. */
   kernelProductWork: 1000,
   /** Multiply-adds in a whole job from which it repays starting the threads. */

@@ -3,6 +3,7 @@ import type { Kernels } from '../../../build/kernels';
 import { CapacityError } from '../errors';
 import { kernelModule } from './module';
 import { type Task, ThreadPool } from './threads';
+import { tuning } from './tuning';
 
 const PAGE = 2 ** 16;
 const MAX_PAGES = 2 ** 16;
@@ -60,7 +61,7 @@ export class Workspace {
     this.heap = new Float64Array(this.buffer);
     const instance = new WebAssembly.Instance(kernelModule(), { env: { memory: this.memory } });
     this.kernels = instance.exports as unknown as Kernels;
-    this.kernels.setPackingBuffer(packingBuffer(0));
+    this.kernels.configureThread(packingBuffer(0), tuning.registerTile);
   }
 
   /** The most bytes that were ever allocated at once. */

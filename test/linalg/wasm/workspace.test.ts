@@ -5,7 +5,7 @@ import { Block } from '../../../src/linalg/wasm/block';
 import { Workspace } from '../../../src/linalg/wasm/workspace';
 import { add, scale, transpose, block, putBlock, copy } from '../../../src/linalg/dense/matrix';
 import { randomMatrix, seededRandom } from '../../../src/linalg/random';
-import { assertClose, testBothPaths, times } from '../dense/support';
+import { assertClose, testBothPaths, times, withTuning } from '../dense/support';
 
 test('views survive growth, and memory that is handed out again is cleared', () => {
   const workspace = new Workspace();
@@ -54,7 +54,7 @@ function checkProductsOnParts(workspace) {
 }
 
 testBothPaths('the product honours leading dimensions, transposes, alpha and beta', () => {
-  checkProductsOnParts(new Workspace());
+  for (const registerTile of [4, 5]) withTuning({ registerTile }, () => checkProductsOnParts(new Workspace()));
 });
 
 testBothPaths('addresses above 2³¹ work', () => {
