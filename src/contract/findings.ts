@@ -57,7 +57,7 @@ export type Remedy =
   /** Move only these modes, to these targets. */
   | { kind: 'move-reachable'; move: MoveRule; poles: Complex[] }
   | { kind: 'stabilize' }
-  | { kind: 'recompute-gain' }
+  | { kind: 'recompute-gain'; observer?: boolean }
   /** One of several variables that could play a role. */
   | { kind: 'choose-variable'; role: Role; name: string };
 
