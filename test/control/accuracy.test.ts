@@ -106,7 +106,7 @@ test('when the targets are the trouble, the cost of stabilizing is shown', () =>
 });
 
 test('stable targets with an unstable result give no gain', () => {
-  const report = new PlantStudy(randomPlant(20, 1, seededRandom(10))).design({ poles: negativeIntegers(20) });
+  const report = new PlantStudy(randomPlant(30, 1, seededRandom(10))).design({ poles: negativeIntegers(30) });
   assert.deepEqual([report.status, report.gain], ['failed', null]);
   assert.ok(codesOf(report, 'error').includes('unstable-closed-loop'));
 });

@@ -1,51 +1,21 @@
-import { type Finding, Refusal, statusOf } from '../../contract/findings';
-import { counted, formatNumber } from '../../contract/format';
+import { Refusal, statusOf } from '../../contract/findings';
 import type { DesignOptions } from '../../contract/options';
 import type { ProgressListener, Report } from '../../contract/report';
 import type { Complex } from '../../linalg/complex';
 import { transpose, zeros } from '../../linalg/dense/matrix';
 import { twoNorm } from '../../linalg/dense/svd';
 import { alignedWith } from '../../linalg/matching';
-import { findingOf } from '../failure';
 import { describeOpenLoop, reachableDimension } from '../modes/describe';
 import { reachFindings } from '../modes/reach-findings';
 import { type Selection, selectModes } from '../modes/select';
-import type { Survey, Surveyor } from '../survey';
+import type { Surveyor } from '../survey';
 import { assessFragility, highGainFindings } from '../verify/fragility';
 import { judge } from '../verify/judge';
-import { type Goal, goalOf } from './goal';
+import { offerAlternative } from './alternative';
+import { goalOf } from './goal';
 import { type Solution } from './solve';
 
 import { clustersThatMustMove, intentOf, solveTask, type Task } from './task';
-
-/** What stabilizing alone would cost, for a design whose targets are the trouble (He and Mehrmann, example 4). */
-function cheaperAlternative(survey: Survey, gainNorm: number): string {
-  const { table } = survey;
-  const goal: Goal = { kind: 'stabilize', rule: { kind: 'unstable' }, margin: 0 };
-  const selection = selectModes(table, goal.rule);
-  if (selection.indices.length === 0)
-    return ' The plant is stable as it is: moving fewer modes, or less far, costs less.';
-  try {
-    const solution = solveTask({ survey, selection, goal, options: { method: 'mirror' } }, () => {});
-    const norm =
-      solution.verified && statusOf(solution.findings) !== 'failed' ? twoNorm(solution.verified.K) : Infinity;
-    if (!(norm < 0.5 * gainNorm)) return '';
-    return ` Stabilizing alone (the method mirror, on ${counted(selection.indices.length, 'mode')}) takes a gain of norm ${formatNumber(norm, 3)} in place of ${formatNumber(gainNorm, 2)}.`;
-  } catch (error) {
-    findingOf(error);
-    return '';
-  }
-}
-
-function offerAlternative(findings: Finding[], survey: Survey, gainNorm: number, digitsNeeded: number | null): void {
-  const isSerious = ({ code, severity }: Finding): boolean =>
-    severity === 'error' || code === 'high-gain' || (code === 'fragile-gain' && (digitsNeeded ?? 0) > 7);
-  const finding = findings.find(isSerious);
-  const alternative = finding && cheaperAlternative(survey, gainNorm);
-  if (!alternative) return;
-  finding.message += alternative;
-  if (survey.table.values.some((_, i) => !survey.table.isStable(i))) finding.remedies = [{ kind: 'stabilize' }];
-}
 
 /** Puts each moved mode beside the target or pole that is taken to be its own. */
 function pairUp(modes: readonly Complex[], destinations: readonly Complex[]): Complex[] {

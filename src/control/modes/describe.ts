@@ -11,21 +11,16 @@ import { byInstability, damping, frequency, growth } from '../boundary';
 import { affords } from '../effort';
 import { Pencil } from '../measures/pencil';
 import { distanceToUncontrollability } from '../measures/uncontrollability';
+import { oncePer } from '../once';
 import { finiteSubspace } from '../subspace/descriptor';
 import type { Survey } from '../survey';
 import type { ModeTable } from './table';
 
-/** These depend on the plant alone, and are not computed again for new targets. */
-const singularValues = new WeakMap<ModeTable, number[]>();
-const distances = new WeakMap<ModeTable, { distance: number; at: Complex }>();
-
-function remembered<Value>(store: WeakMap<ModeTable, Value>, table: ModeTable, compute: () => Value): Value {
-  if (!store.has(table)) store.set(table, compute());
-  return store.get(table) as Value;
-}
+/** For what depends on the plant alone, and is not computed again for new targets. */
+const tableOf = ({ table }: Survey): ModeTable => table;
 
 /** σ_min[A − λI, B] for each cluster, with A and each input scaled to norm 1. For part of a plant, an upper bound. */
-function pencilValues(table: ModeTable): number[] {
+const pencilValues = oncePer(tableOf, ({ table }): number[] => {
   const norm = table.norm || 1;
   const inputs = scaleColumns(
     table.inputs,
@@ -33,7 +28,7 @@ function pencilValues(table: ModeTable): number[] {
   );
   const pencil = new Pencil(scale(table.basis.S, 1 / norm), inputs);
   return table.clusters.map(({ centre }) => pencil.sample(complex(centre.re / norm, centre.im / norm)).value);
-}
+});
 
 /** The plant without E, in the user's own units. `states` maps its states to the user's. */
 export function standardPair({ frame }: ModeTable): { A: Dense; B: Dense; states: Dense } {
@@ -43,12 +38,23 @@ export function standardPair({ frame }: ModeTable): { A: Dense; B: Dense; states
   return { A: S, B: transposeMultiply(Y, B), states: Q };
 }
 
-function describeModes({ table, gauge }: Survey, selected: ReadonlySet<number>, options: DesignOptions): Mode[] {
+const nearestUncontrollable = oncePer(tableOf, ({ table, gauge }) => {
+  const { A, B } = standardPair(table);
+  const weakest = [...table.clusters].sort((a, b) => gauge.of(a).value - gauge.of(b).value);
+  return distanceToUncontrollability(
+    A,
+    B,
+    weakest.map(({ centre }) => centre),
+  );
+});
+
+function describeModes(survey: Survey, selected: ReadonlySet<number>, options: DesignOptions): Mode[] {
+  const { table, gauge } = survey;
   const { discrete, sampleTime, m } = table.frame.plant;
   const threshold = options.threshold ?? DEFAULT_REACH_THRESHOLD;
   const sizes =
     m > 0 && table.values.length > 0 && affords('singularValues', table.values.length, options)
-      ? remembered(singularValues, table, () => pencilValues(table))
+      ? pencilValues(survey)
       : [];
   const bare = (value: Complex): Mode => {
     const rate = frequency(value, discrete, sampleTime);
@@ -105,7 +111,7 @@ export function describeOpenLoop(
   indices: readonly number[],
   options: DesignOptions,
 ): void {
-  const { table, search, gauge } = survey;
+  const { table, search } = survey;
   const { plant, name } = table.frame;
   if (report.system) report.system.sparse = name === 'krylov';
   report.subspace = name;
@@ -119,15 +125,7 @@ export function describeOpenLoop(
   report.metrics.subspaceResidual = table.residual && table.residual / table.norm;
 
   if (plant.m > 0 && table.isWhole && affords('distanceToUncontrollability', plant.n, options)) {
-    const { distance, at } = remembered(distances, table, () => {
-      const { A, B } = standardPair(table);
-      const weakest = [...table.clusters].sort((a, b) => gauge.of(a).value - gauge.of(b).value);
-      return distanceToUncontrollability(
-        A,
-        B,
-        weakest.map(({ centre }) => centre),
-      );
-    });
+    const { distance, at } = nearestUncontrollable(survey);
     report.metrics.distanceToUncontrollability = distance;
     report.leastControllablePoint = at;
   }

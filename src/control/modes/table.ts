@@ -9,6 +9,7 @@ import { gaussian, seededRandom } from '../../linalg/random';
 import { toDense } from '../../linalg/sparse/matrix';
 import { growth } from '../boundary';
 import type { Frame } from '../frame';
+import { finiteSubspace } from '../subspace/descriptor';
 import type { ModeSearch, Subspace } from '../subspace/provider';
 import { SMALL_PLANT } from '../subspace/schur';
 import { type Cluster, resolveModes } from './clusters';
@@ -86,12 +87,17 @@ export class ModeTable {
   private perturbedSpectra(): Complex[][] {
     const { T, eigenvalues: computed } = this.form;
     const random = seededRandom(1);
-    const entrywise = this.isWhole && T.rows <= SMALL_PLANT && !this.frame.plant.E;
-    const M = entrywise ? toDense(this.frame.A) : T;
-    const size = (4 * Math.max(this.residual, EPSILON * oneNorm(T))) / Math.sqrt(T.rows);
-    const perturbed = (entry: number): number => entry + gaussian(random) * (entrywise ? 16 * EPSILON * entry : size);
-    return Array.from({ length: T.rows <= SMALL_PLANT ? 3 : 1 }, () =>
-      alignedWith(computed, eigenvalues({ ...M, data: M.data.map(perturbed) })),
-    );
+    const { A, E, n } = this.frame.plant;
+    const disturbed = (M: Dense, size: (entry: number) => number): Dense => ({
+      ...M,
+      data: M.data.map((entry) => entry + gaussian(random) * size(entry)),
+    });
+    const normwise = (4 * Math.max(this.residual, EPSILON * oneNorm(T))) / Math.sqrt(T.rows);
+    const sample = (): Dense => {
+      if (!this.isWhole || n > SMALL_PLANT) return disturbed(T, () => normwise);
+      const M = disturbed(toDense(A), (entry) => 16 * EPSILON * entry);
+      return E ? finiteSubspace(M, toDense(E)).S : M;
+    };
+    return Array.from({ length: T.rows <= SMALL_PLANT ? 3 : 1 }, () => alignedWith(computed, eigenvalues(sample())));
   }
 }

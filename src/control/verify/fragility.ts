@@ -55,22 +55,19 @@ export function highGainFindings({ frame, K, verdict, intent }: VerifiedGain): F
   return [{ code: 'high-gain', severity: 'warning', message, role: intent.role }];
 }
 
-function roundingFindings(trial: RoundingTrial, digits: number, intent: Intent): Finding[] {
-  if (digits <= DISPLAYED_DIGITS) return [];
+/** With `digits` unknown, only the displayed digits are tried. */
+function roundingFindings(trial: RoundingTrial, digits: number | null, intent: Intent): Finding[] {
+  const displayed = trial.withDigits(DISPLAYED_DIGITS);
+  if (digits === null ? displayed === 'intact' : digits <= DISPLAYED_DIGITS) return [];
   const effects = {
     intact: 'it holds only by chance',
     moved: 'a pole moves by more than 1 %',
     unstable: 'the loop is unstable',
   };
-  const displayed = trial.withDigits(DISPLAYED_DIGITS);
-  const single = digits > 6 ? trial.inSinglePrecision() : 'intact';
+  const single = (digits ?? 0) > 6 ? trial.inSinglePrecision() : 'intact';
   const inSingle =
-    single === 'intact'
-      ? ''
-      : single === displayed
-        ? ', and so too in single precision'
-        : `; in single precision, ${effects[single]}`;
-  const message = `The gain needs ${digits} significant digits. Rounded to ${DISPLAYED_DIGITS}, ${effects[displayed]}${inSingle}. Insert or export it; do not retype it.`;
+    single === displayed ? ', and so too in single precision' : `; in single precision, ${effects[single]}`;
+  const message = `The gain needs ${digits ?? `more than ${DISPLAYED_DIGITS}`} significant digits. Rounded to ${DISPLAYED_DIGITS}, ${effects[displayed]}${single === 'intact' ? '' : inSingle}. Insert or export it; do not retype it.`;
   // Poles that nobody asked for may move, as long as they stay stable.
   const matters = intent.demanded || displayed === 'unstable' || single === 'unstable';
   return [{ code: 'fragile-gain', severity: matters ? 'warning' : 'info', message, role: intent.role }];
@@ -126,7 +123,7 @@ export function assessFragility(gain: VerifiedGain, options: DesignOptions): Fra
       verdict.poles,
       plant.discrete,
     );
-    metrics.digitsNeeded = trial.digitsNeeded();
+    metrics.digitsNeeded = options.metrics === 'quick' ? null : trial.digitsNeeded();
     findings.push(...roundingFindings(trial, metrics.digitsNeeded, intent));
   }
   if (seen && (seen.error > MISS.error || seen.unstable)) {
