@@ -5,6 +5,10 @@ import { type Dense, zeros } from './matrix';
  * triangular. A matrix that has this form already keeps its order.
  */
 export function connectedComponents({ rows: n, data }: Dense): number[][] {
+  const states = Array.from({ length: n }, (_, i) => i);
+  // A full first row and column tie every state to the first, which spares a dense matrix the search.
+  if (n > 0 && states.every((i) => data[i] !== 0 && data[i * n] !== 0)) return [states];
+
   const components: number[][] = [];
   const UNSEEN = -1;
   const ASSIGNED = n;

@@ -77,7 +77,7 @@ class LargeSpectrum implements DenseSpectrum {
         completeEigenvalues(this.reduction, this.reduction.packed.clone()),
       );
     } finally {
-      this.workspace.release();
+      this.workspace.stopThreads();
     }
     this.solver = new ShiftedSolver(this.reduction.packed);
   }
@@ -134,7 +134,7 @@ class LargeSpectrum implements DenseSpectrum {
     try {
       return this.workspace.scoped(job);
     } finally {
-      this.workspace.release();
+      this.workspace.stopThreads();
     }
   }
 }

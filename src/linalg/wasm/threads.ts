@@ -1,4 +1,4 @@
-import { Worker } from 'node:worker_threads';
+import { builtin } from './builtins';
 import { tuning } from './tuning';
 
 // Slots of the control block. A thread first claims a task and only then reads the job, which cannot change while
@@ -60,6 +60,7 @@ export class ThreadPool {
   /** Starts one worker for each packing buffer. */
   constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, packingBuffers: readonly number[]) {
     this.names = WebAssembly.Module.exports(module).map(({ name }) => name);
+    const { Worker } = builtin('worker_threads');
     const { control, values, names } = this;
     packingBuffers.forEach((packing, index) => {
       const workerData = {

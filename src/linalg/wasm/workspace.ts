@@ -1,7 +1,8 @@
-import { availableParallelism } from 'node:os';
 import type { Kernels } from '../../../build/kernels';
 import { CapacityError } from '../errors';
+import { builtin } from './builtins';
 import { kernelModule } from './module';
+import { noteReleased, reclaimReleased } from './reclaim';
 import { type Task, ThreadPool } from './threads';
 import { tuning } from './tuning';
 
@@ -19,7 +20,7 @@ type TaskArguments<Kernel> = Kernel extends (task: number, thread: number, ...re
 /** POLEWRIGHT_THREADS overrides the number of cores. */
 function defaultThreads(): number {
   const requested = Math.floor(Number(process.env.POLEWRIGHT_THREADS));
-  return requested >= 1 ? requested : availableParallelism();
+  return requested >= 1 ? requested : builtin('os').availableParallelism();
 }
 
 /** Workers hold the memory, so those of a workspace that was dropped without `release` must be stopped too. */
@@ -128,10 +129,16 @@ export class Workspace {
     else for (let task = 0; task < tasks; task++) kernel(task, 0, ...rest);
   }
 
-  /** Ends the threads. The memory is collected once nothing refers to this workspace or its views. */
-  release(): void {
+  /** A later parallel loop starts them again. */
+  stopThreads(): void {
     this.pool?.stop();
     this.pool = undefined;
+  }
+
+  /** Ends the threads. The memory goes back to the system once nothing refers to this workspace or its views. */
+  release(): void {
+    this.stopThreads();
+    noteReleased(this.peakBytes);
   }
 
   private startedPool(): ThreadPool {
@@ -156,6 +163,7 @@ export class Workspace {
     const needed = Math.ceil(end / PAGE);
     const size = `${(end / 2 ** 30).toFixed(1)} GiB`;
     if (!(needed < MAX_PAGES)) throw new CapacityError(`The job needs ${size} of working memory; the limit is 4 GiB.`);
+    reclaimReleased();
     const pages = this.buffer.byteLength / PAGE;
     try {
       this.memory.grow(Math.min(MAX_PAGES - 1, Math.max(needed, pages + Math.min(pages, 1024))) - pages);
