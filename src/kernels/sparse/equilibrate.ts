@@ -4,7 +4,7 @@ import { at, read, write } from './scalar';
 import { Plan, planAt } from './state';
 
 /** Any scaling is valid, so stopping at this limit can only cost delayed pivots or steps of refinement. */
-const MAX_SWEEPS = 48;
+const MAX_SWEEPS = 64;
 /** Sweeps end when every sum is within this factor of its aim. */
 const SPREAD: f64 = 4;
 /** A pencil in even units needs one sweep to scale it and one to see that. */
@@ -41,8 +41,8 @@ function divideScale(scale: usize, i: i32, divisor: f64): void {
   if (old > 0) write<f64>(scale, i, min(max(old / min(divisor, 1e200), 1e-300), 1e300));
 }
 
-function isNearOne(value: f64): bool {
-  return value <= SPREAD && value * SPREAD >= 1;
+function isNearOne(value: f64, spread: f64): bool {
+  return value <= spread && value * spread >= 1;
 }
 
 /** Divides each scale by the root of its sum, and tells whether the sums were near 1 already. */
@@ -51,7 +51,7 @@ function divideByRoots(size: i32, scale: usize, sums: usize): bool {
   for (let i = 0; i < size; i++) {
     const sum = read<f64>(sums, i);
     if (sum === 0) continue;
-    if (!isNearOne(sum)) settled = false;
+    if (!isNearOne(sum, SPREAD)) settled = false;
     divideScale(scale, i, sqrt(sum));
   }
   return settled;
@@ -71,16 +71,21 @@ function normalize(plan: Plan, fronts: i32, sums: usize): i32 {
 }
 
 /** Evens out each row with its column by a similarity, which leaves the diagonal alone. */
-function balance(plan: Plan, fronts: i32, sums: usize): void {
+function balance(plan: Plan, fronts: i32, sums: usize, steps: usize): void {
   for (let sweep = 0, settled = false; sweep < MAX_SWEEPS && !settled; sweep++) {
     sumMagnitudes(plan, fronts, sums, false);
+    // Units that are even to begin with are left alone. Others leave a smooth error, which shows little in a ratio.
+    const spread = sweep === 0 ? SPREAD : 1.1;
     settled = true;
     for (let i = 0; i < plan.size; i++) {
-      const ratio = read<f64>(sums, i) / read<f64>(sums, plan.size + i);
-      if (!(ratio > 0 && isFinite(ratio))) continue;
-      if (!isNearOne(ratio * ratio)) settled = false;
-      // Half the step that would even out this variable alone, since its neighbours move too.
-      const step = sqrt(sqrt(ratio));
+      let ratio = read<f64>(sums, i) / read<f64>(sums, plan.size + i);
+      if (!(ratio > 0 && isFinite(ratio))) ratio = 1;
+      if (!isNearOne(ratio, spread)) settled = false;
+      // In logarithms: half the step that would even out this variable alone, since its neighbours move too,
+      // and 3/4 of its last step, which speeds up the smooth errors.
+      const last = sweep === 0 ? 1 : read<f64>(steps, i);
+      const step = sqrt(sqrt(ratio / last)) * last;
+      write<f64>(steps, i, step);
       divideScale(plan.rowScale, i, step);
       divideScale(plan.colScale, i, 1 / step);
     }
@@ -129,7 +134,7 @@ function roundToPowersOfTwo(size: i32, scale: usize): void {
 
 /**
  * The dense variables listed in `border` have no say and are fitted afterwards: a large gain must not make the
- * pivots of the plant look small. `scratch` holds four doubles for each variable.
+ * pivots of the plant look small. `scratch` holds five doubles for each variable.
  */
 export function sparseEquilibrate(state: usize, fronts: i32, border: usize, borderCount: i32, scratch: usize): void {
   const plan = planAt(state);
@@ -143,7 +148,7 @@ export function sparseEquilibrate(state: usize, fronts: i32, border: usize, bord
     memory.copy(scratch + 3 * bytes, plan.colScale, bytes);
     resetScales(plan, border, borderCount);
     normalizeOnce(plan, fronts, scratch, true);
-    if (!plan.symmetric) balance(plan, fronts, scratch);
+    if (!plan.symmetric) balance(plan, fronts, scratch, scratch + 4 * bytes);
     normalize(plan, fronts, scratch);
     if (logVolume(plan) < volume) {
       memory.copy(plan.rowScale, scratch + 2 * bytes, bytes);

@@ -3,6 +3,8 @@ import { columnIndices, fromTriplets, type Sparse } from '../matrix';
 const FREE = -1;
 /** A diagonal entry counts as this many times its size, so that rows move only for a real gain. */
 const DIAGONAL_PREFERENCE = 8;
+/** The typical entry of σE beside that of A: the modes that are wanted are mostly the slow ones. */
+const SMALL_SHIFT = 1e-6;
 
 /** A binary heap of rows by distance. A row whose distance falls is pushed again. */
 class RowHeap {
@@ -122,10 +124,10 @@ class Assignment {
 
 const sumOfLogs = (values: Float64Array): number => values.reduce((sum, x) => sum + (x ? Math.log(Math.abs(x)) : 0), 0);
 
-/** −log(|A| + |σE|), for the σ that gives A and σE entries of the same typical size. */
+/** −log(|A| + |σE|), for a small σ. */
 function entryCosts(A: Sparse, E: Sparse): Sparse {
   const typicalLog = ({ values }: Sparse): number => sumOfLogs(values) / Math.max(1, values.length);
-  const shift = Math.exp(typicalLog(A) - typicalLog(E));
+  const shift = SMALL_SHIFT * Math.exp(typicalLog(A) - typicalLog(E));
   const count = A.values.length + E.values.length;
   const rows = new Int32Array(count);
   const cols = new Int32Array(count);
