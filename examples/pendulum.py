@@ -19,5 +19,5 @@ A = np.array([
 ])
 B = np.array([[0], [1 / M], [0], [-1 / (M * l)]])
 
-poles = [-2 + 1.5j, -2 - 1.5j, -6, -7]
+poles = [-2 + 1.5j, -2 - 1.5j, -5, -10]
 K = place_poles(A, B, poles).gain_matrix

@@ -4,7 +4,7 @@ import type { AnyMatrix } from '../contract/values';
 import { at, largestMagnitude } from '../linalg/dense/matrix';
 import { countNonzeros, isSparse, toDense } from '../linalg/sparse/matrix';
 
-const SHOWN_ENTRIES = 144;
+const SHOWN_ENTRIES = 100;
 const SHOWN_ROWS = 24;
 const LINE_LENGTH = 100;
 

@@ -2,7 +2,6 @@ import { writeSync } from 'node:fs';
 import type { ProgressListener } from '../contract/report';
 
 const CHUNK_LENGTH = 2 ** 16;
-const QUIET_MILLISECONDS = 400;
 const REDRAW_MILLISECONDS = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
@@ -34,20 +33,22 @@ export async function print(stream: NodeJS.WriteStream, pieces: Iterable<string>
   }
 }
 
-/** Runs a job under one line of progress, if it takes a while and standard error is a terminal. */
+/** Runs a job under one line of progress, if standard error is a terminal. */
 export async function withProgress<Result>(job: (progress: ProgressListener) => Promise<Result>): Promise<Result> {
-  let nextDraw = Date.now() + QUIET_MILLISECONDS;
-  let isDrawn = false;
+  const { stderr, env } = process;
+  if (!stderr.isTTY || env.TERM === 'dumb') return job(() => undefined);
+  let [shownStage, nextDraw] = ['', 0];
   try {
     return await job(({ message, fraction }) => {
-      if (Date.now() < nextDraw || !process.stderr.isTTY || process.env.TERM === 'dumb') return;
-      nextDraw = Date.now() + REDRAW_MILLISECONDS;
-      isDrawn = true;
+      // A new stage shows at once, since it may be the last word for minutes.
+      const stage = message.replace(/\d+/g, '');
+      if (stage === shownStage && Date.now() < nextDraw) return;
+      [shownStage, nextDraw] = [stage, Date.now() + REDRAW_MILLISECONDS];
       const line = printable(message) + (fraction === undefined ? '' : ` ${Math.round(100 * fraction)} %`);
       // The solver does not yield, so an asynchronous write would show only when it is done.
-      writeSync(process.stderr.fd, CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+      writeSync(stderr.fd, CLEAR_LINE + line.slice(0, (stderr.columns || 80) - 1));
     });
   } finally {
-    if (isDrawn) writeSync(process.stderr.fd, CLEAR_LINE);
+    writeSync(stderr.fd, CLEAR_LINE);
   }
 }

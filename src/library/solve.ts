@@ -1,5 +1,5 @@
 import { emptyReport } from '../contract/empty-report';
-import { Refusal } from '../contract/findings';
+import { type Finding, Refusal, statusOf } from '../contract/findings';
 import type { DesignOptions } from '../contract/options';
 import type { Plant, Role } from '../contract/plant';
 import { parseMoveRule } from '../contract/pole-words';
@@ -41,10 +41,15 @@ function optionsOf({ poles, move, Q, R, K, ...others }: Options): DesignOptions 
 
 function solve(kind: Report['kind'], model: Model, options: Options): Report {
   const merged = { ...model, ...options };
+  // A part that could not be read is missing from the model, which is then not the file's plant.
+  const isReplaced = ({ role }: Finding): boolean => role !== undefined && role in options;
+  const earlier = Array.isArray(model.findings) ? model.findings.filter((finding) => !isReplaced(finding)) : [];
+  if (statusOf(earlier) === 'failed') return { ...emptyReport(kind, earlier), gain: null };
   try {
     const study = new PlantStudy(plantOf(merged));
     const report = study[kind === 'design' ? 'design' : 'analyze'](optionsOf(merged), merged.onProgress);
-    return { ...report, gain: report.gain && toMatrix(report.gain) };
+    const findings = [...earlier, ...report.findings];
+    return { ...report, findings, status: statusOf(findings), gain: report.gain && toMatrix(report.gain) };
   } catch (error) {
     if (error instanceof Refusal) return { ...emptyReport(kind, [error.finding]), gain: null };
     throw error;

@@ -37,6 +37,8 @@ export interface Model extends Options {
   E?: MatrixInput;
   /** The sample time: absent or 0 for continuous time, and -1 for discrete time with no stated step. */
   Ts?: number;
+  /** From `read`. They join the report's, and an error among them stops the job. */
+  findings?: Finding[];
 }
 
 type OptionalPart = 'B' | 'C' | 'D' | 'E' | 'Q' | 'R' | 'K';

@@ -13,13 +13,11 @@ export interface CodeOptions {
 const ENTRIES_PER_LINE = 4;
 const ONE_LINE_ENTRIES = 8;
 
-/** The shortest text that gives back the same double. */
-const exact = (value: number): string => (Object.is(value, -0) ? '-0.0' : String(value));
+/** The shortest text that gives back the same double, with a point or an exponent so that it is no integer. */
+const floating = (value: number): string => String(value).replace(/^-?\d+$/, '$&.0');
 
-/** With a point or an exponent, so that no language takes it for an integer. */
-const floating = (value: number): string => exact(value).replace(/^-?\d+$/, '$&.0');
-
-const textRows = (gain: Dense, write = floating): string[][] => toRows(gain).map((row) => row.map(write));
+const textRows = (gain: Dense, write: (value: number) => string = floating): string[][] =>
+  toRows(gain).map((row) => row.map(write));
 
 /** A long row goes on several lines, since compilers and editors have their limits. */
 function wrap(row: string[], separator: string, lineBreak: string): string {
@@ -39,7 +37,7 @@ function meaning(name: string, observer = false): string {
 
 export function matlabCode(gain: Dense, { name, snippet, observer }: CodeOptions): string {
   const target = (snippet ? assignable : identifier)(name, 'matlab');
-  const rows = textRows(gain, exact).map((row) => wrap(row, ', ', ', ...\n    '));
+  const rows = textRows(gain, String).map((row) => wrap(row, ', ', ', ...\n    '));
   const statement = `${target} = [${fitsOneLine(gain) ? rows[0] : `\n    ${rows.join(';\n    ')}\n`}];`;
   return snippet ? statement : `% ${meaning(target, observer)}\n${statement}\n`;
 }
@@ -83,7 +81,7 @@ const LATEX_COLUMNS = 10;
 export function latexCode(gain: Dense, { name, snippet, observer }: CodeOptions): string {
   const word = identifier(name, 'matlab');
   const symbol = word.length === 1 ? word : `\\mathit{${word.replaceAll('_', '\\_')}}`;
-  const rows = textRows(gain, (value) => exact(value).replace(/e\+?(.*)/, ' \\times 10^{$1}'));
+  const rows = textRows(gain, (value) => String(value).replace(/e\+?(.*)/, ' \\times 10^{$1}'));
   const widening = gain.cols > LATEX_COLUMNS ? `\\setcounter{MaxMatrixCols}{${gain.cols}}\n` : '';
   const body = rows.map((row) => `  ${wrap(row, ' & ', ' &\n  ')}`).join(' \\\\\n');
   const statement = `${widening}${symbol} = \\begin{bmatrix}\n${body}\n\\end{bmatrix}`;
@@ -97,6 +95,6 @@ export const csvTable = (gain: Dense): string =>
     .join('');
 
 export function jsonObject(gain: Dense, { name }: CodeOptions): string {
-  const rows = textRows(gain, exact).map((row) => `    [${row.join(', ')}]`);
+  const rows = textRows(gain, String).map((row) => `    [${row.join(', ')}]`);
   return `{\n  ${JSON.stringify(name)}: [\n${rows.join(',\n')}\n  ]\n}\n`;
 }

@@ -1,0 +1,80 @@
+// Users' files depend on everything here. To change it breaks them.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import schema from '../../schemas/model.schema.json';
+import { formatOptionLine, parseOptionLine } from '../../src/contract/option-words';
+import { read } from '../../src/index';
+
+test('the JSON model', async () => {
+  const matrices = { A: [[1]], B: [[2]], C: [[3]], D: [[4]], E: [[5]], Q: [[6]], R: [[7]], K: [[8]] };
+  const model = { ...matrices, Ts: 0.5, poles: [-1, [-2, 3], '-2-3i'] };
+  const { systems, findings } = await read('model.json', { text: JSON.stringify({ ...model, other: 'ignored' }) });
+  const [system] = systems;
+  for (const [key, rows] of Object.entries(matrices)) assert.deepEqual(system[key].to2DArray(), rows, key);
+  assert.deepEqual(system.poles, [
+    { re: -1, im: 0 },
+    { re: -2, im: 3 },
+    { re: -2, im: -3 },
+  ]);
+  assert.deepEqual([system.Ts, system.findings, findings], [0.5, [], []]);
+  assert.deepEqual([Object.keys(schema.properties), schema.required], [Object.keys(model), ['A']]);
+});
+
+test('the words of every option', () => {
+  const line =
+    '--system 2 --var A=Af --var poles=p --with B=input.csv --ts 0.01 --observer --move rightmost:2 --poles "-1+2i, -1-2i" ' +
+    '--margin 0.5 --method robust --subspace krylov --gain-weight 0.25 --gamma "1 0; 0 1" --seed 7 --max-modes 30 ' +
+    '--threshold 1e-9 --metrics full';
+  const options = {
+    ...{ system: 2, vars: { A: 'Af', poles: 'p' }, with: { B: 'input.csv' }, sampleTime: 0.01, observer: true },
+    move: { kind: 'rightmost', count: 2 },
+    poles: [
+      { re: -1, im: 2 },
+      { re: -1, im: -2 },
+    ],
+    ...{ margin: 0.5, method: 'robust', subspace: 'krylov', gainWeight: 0.25, seed: 7, maxModes: 30 },
+    ...{
+      gamma: [
+        [1, 0],
+        [0, 1],
+      ],
+      threshold: 1e-9,
+      metrics: 'full',
+    },
+  };
+  assert.deepEqual([parseOptionLine(line), formatOptionLine(options)], [options, line]);
+});
+
+test('the rules of --move, the methods and the subspaces', () => {
+  const rules = {
+    all: { kind: 'all' },
+    unstable: { kind: 'unstable' },
+    're>-1': { kind: 're', above: -1 },
+    'abs>0.9': { kind: 'abs', above: 0.9 },
+    'damping<0.05': { kind: 'damping', below: 0.05 },
+    'near:1,2i': {
+      kind: 'near',
+      points: [
+        { re: 1, im: 0 },
+        { re: 0, im: 2 },
+      ],
+    },
+  };
+  for (const [word, move] of Object.entries(rules)) assert.deepEqual(parseOptionLine(`--move ${word}`), { move });
+  for (const method of ['auto', 'hessenberg', 'deflation', 'parametric', 'robust', 'mirror', 'lqr']) {
+    assert.deepEqual(parseOptionLine(`--method ${method}`), { method });
+  }
+  for (const subspace of ['auto', 'schur', 'krylov', 'sign'])
+    assert.deepEqual(parseOptionLine(`--subspace ${subspace}`), { subspace });
+});
+
+for (const [path, code, mark] of [
+  ['plant.m', 'A = [1 2; 3 4];\nAf = [5 6; 7 8];\nB = [0; 1];', '%'],
+  ['plant.py', 'import numpy as np\nA = np.eye(2)\nAf = np.array([[5, 6], [7, 8]])\nB = np.array([[0], [1]])', '#'],
+  ['plant.jl', 'A = [1 2; 3 4]\nAf = [5 6; 7 8]\nB = [0, 1]', '#'],
+]) {
+  test(`the comment line in ${path}`, async () => {
+    const { systems } = await read(path, { text: `${code}\n${mark} polewright --var A=Af --move unstable\n` });
+    assert.deepEqual([systems[0].A.to1DArray(), systems[0].move], [[5, 6, 7, 8], { kind: 'unstable' }]);
+  });
+}
