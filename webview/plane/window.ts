@@ -42,7 +42,11 @@ function slowPoles(report: PanelReport): Complex[] {
     const slowestGoal = Math.min(...goals.map(speed).filter((value) => value > 0));
     reach = Math.max(reach, STIFF * (Number.isFinite(slowestGoal) ? slowestGoal : slowestSpeed(report)));
   }
-  return fastest(poles) <= 2 * reach ? poles : poles.filter((z) => speed(z) <= reach);
+  if (fastest(poles) <= 2 * reach) return poles;
+  // A lightly damped mode moves by a hair of its frequency, which shows only without the heavily damped ones.
+  const decay = (z: Complex): number => Math.abs(z.re - restingPoint(report).re);
+  const depth = partial ? STIFF * Math.max(...[...unstable, ...moved, ...goals].map(decay)) || Infinity : Infinity;
+  return poles.filter((z) => speed(z) <= reach && decay(z) <= depth);
 }
 
 /** Symmetric about the real axis, with the stability boundary in view and room to drag into. */

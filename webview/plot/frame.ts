@@ -34,8 +34,16 @@ export interface LegendEntry {
 export const LINE_SAMPLE = 'M-8 0H8';
 const AXIS_HEIGHT = 36;
 const LEGEND_ROW = 17;
-/** A generous mean width of a letter of the plots' font. */
-const LETTER = 6;
+
+let ruler: CanvasRenderingContext2D | null | undefined;
+
+function textWidth(text: string): number {
+  if (ruler === undefined) {
+    ruler = document.createElement('canvas').getContext('2d');
+    if (ruler) ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+  }
+  return ruler?.measureText(text).width ?? 7 * text.length;
+}
 
 export const boxOf = (width: number, height: number): Box => ({
   left: 58,
@@ -72,7 +80,7 @@ export function axes(box: Box, x: Axis, y: Axis): SVGTemplateResult {
   ];
   const below = (tick: number): SVGTemplateResult => {
     const label = (x.format ?? tickLabel)(tick);
-    const centre = Math.min(x.scale(tick), right + 8 - (LETTER * label.length) / 2);
+    const centre = Math.min(x.scale(tick), right + 8 - textWidth(label) / 2);
     return svg`<text class="middle" x=${pixel(centre)} y=${bottom + 16}>${label}</text>`;
   };
   const beside = (tick: number): SVGTemplateResult =>
@@ -87,14 +95,14 @@ export function axes(box: Box, x: Axis, y: Axis): SVGTemplateResult {
 
 /** Part of the SVG, so that a saved plot explains itself. Gives the height of the whole plot too. */
 export function legend(box: Box, entries: readonly LegendEntry[]): { drawing: SVGTemplateResult; height: number } {
-  const left = box.right - box.left < 420 ? 4 : box.left;
+  const left = box.right - box.left < 520 ? 4 : box.left;
   let x = left;
   let y = box.bottom + AXIS_HEIGHT + LEGEND_ROW / 2;
   const items = entries.map(({ label, className, shape }) => {
-    const width = 26 + LETTER * label.length;
-    if (x > left && x + width > box.right + 8) [x, y] = [left, y + LEGEND_ROW];
+    const width = 32 + Math.ceil(textWidth(label));
+    if (x > left && x + width > box.right + 18) [x, y] = [left, y + LEGEND_ROW];
     const item = svg`<g transform="translate(${x + 8} ${y})">
-      <path class=${className} d=${shape} /><text x="11" y="4">${label}</text>
+      <path class=${className} d=${shape} /><text x="12" y="4">${label}</text>
     </g>`;
     x += width;
     return item;

@@ -54,7 +54,7 @@ export function lineChart({ name, width, positions, series, xTitle, yTitle, rang
   );
   const key = legend(
     box,
-    series.map(({ label, className }) => ({ label, className, shape: LINE_SAMPLE })),
+    (series.length > 1 ? series : []).map(({ label, className }) => ({ label, className, shape: LINE_SAMPLE })),
   );
   return html`<svg class="plot" role="img" aria-label=${name} width=${width} height=${key.height}>
     ${gridLines(box, yAxis)}${clipped(box, lines)}

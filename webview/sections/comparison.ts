@@ -58,5 +58,8 @@ function outcomes(store: Store, { report }: PanelResult, rows: MethodOutcome[]):
     metric('Distance to instability', 'distanceToInstability', Math.max),
   ]);
   const reasons = rows.flatMap(({ method, reason }) => (reason ? [note(`${METHOD_NAMES[method]}: ${reason}`)] : []));
-  return [usable.length > 0 ? [figures, note('Click a method to use it.')] : nothing, reasons];
+  return [
+    usable.length > 0 ? [figures, note('Click a method to use it. Mirror and LQR choose their own poles.')] : nothing,
+    reasons,
+  ];
 }

@@ -11,7 +11,7 @@ import { canEdit, toggle } from '../state/editing';
 import { movedModes } from '../state/plan';
 import { distance } from '../state/poles';
 import type { Store } from '../state/store';
-import { complaint, numberField, plotTools, section, showsTable } from './section';
+import { complaint, numberField, plotTools, readout, section, showsTable } from './section';
 import { modeColumns, modeReadout, upperModes } from './spectrum';
 import { figure, table } from './table';
 import { reachName, verdictName } from './wording';
@@ -31,14 +31,10 @@ export function controllabilitySection(store: Store, report: PanelReport, width:
     commit: (value) => store.setOptions({ threshold: value }),
     clear: () => store.setOptions({ threshold: undefined }),
   });
+  const meaning = `How well the ${report.observer ? 'outputs see' : 'inputs reach'} each mode; 1 is best.`;
   const picture = (): unknown => [
     guard([report, store.plan.moved, store.highlighted, width], () => plot(store, report, width)),
-    html`<p class="readout">
-      ${
-        modeReadout(store, report) ??
-        `How well the ${report.observer ? 'outputs see' : 'inputs reach'} each mode, where 1 is best.`
-      }
-    </p>`,
+    readout(modeReadout(store, report) ?? meaning, false),
   ];
   return section(store, {
     id: 'controllability',

@@ -55,9 +55,14 @@ export function plotTools(store: Store, id: SectionId, tableByDefault = false): 
     const plots = [...document.querySelectorAll<SVGSVGElement>(`#${id} svg.plot`)];
     if (plots.length > 0) store.send({ type: 'save-svg', plot: id, svg: standaloneSvg(plots) });
   };
+  const flip = (): void => store.prefer({ flipped: { ...flipped, [id]: !flipped[id] } });
   return html`${table ? nothing : tool('Save as SVG', 'save', save)}
-  ${tool('Show as Table', 'table', () => store.prefer({ flipped: { ...flipped, [id]: !flipped[id] } }), table)}`;
+  ${tool(table ? 'Show as Plot' : 'Show as Table', table ? 'plot' : 'table', flip)}`;
 }
+
+/** One line high. Longer text lies over what is below for as long as it shows, so pointing at a mode moves nothing. */
+export const readout = (text: unknown, spoken: boolean): TemplateResult =>
+  html`<div class="readout" aria-live=${spoken ? 'polite' : nothing}><p>${text}</p></div>`;
 
 export function complaint({ complaint }: Store, ...fields: string[]): unknown {
   return complaint && fields.includes(complaint.field)

@@ -13,7 +13,7 @@ import { movedModes } from '../state/plan';
 import { distance, timeUnit } from '../state/poles';
 import type { Store } from '../state/store';
 import { checkbox, dropdown } from '../toolkit';
-import { complaint, link, note, plotTools, section, showsTable, tool } from './section';
+import { complaint, link, note, plotTools, readout, section, showsTable, tool } from './section';
 import { type Column, figure, table } from './table';
 import { poleTraits, reachName, verdictName } from './wording';
 
@@ -22,7 +22,7 @@ export function spectrumSection(store: Store, result: PanelResult, gestures: Ges
   const { window, logAxes } = store.preferences;
   const { discrete } = store.time;
   const log = logAxes && !discrete;
-  const box = boxOf(width, Math.round(Math.max(220, Math.min(400, 0.66 * width))));
+  const box = boxOf(width, Math.round(Math.max(220, Math.min(380, 0.58 * width))));
   const shape = { square: discrete, knee: log ? 10 ** Math.floor(Math.log10(slowestSpeed(report))) : undefined };
   gestures.plane = new Plane(box, window ?? store.fitted ?? slowWindow(report), shape);
 
@@ -33,8 +33,8 @@ export function spectrumSection(store: Store, result: PanelResult, gestures: Ges
     store.prefer({ window: null });
   };
   const viewTools = [
-    tool('Zoom In', 'zoom-in', () => gestures.show(gestures.plane.zoomed(ZOOM_STEP))),
-    tool('Zoom Out', 'zoom-out', () => gestures.show(gestures.plane.zoomed(1 / ZOOM_STEP))),
+    tool('Zoom In (Ctrl+Scroll)', 'zoom-in', () => gestures.show(gestures.plane.zoomed(ZOOM_STEP))),
+    tool('Zoom Out (Ctrl+Scroll)', 'zoom-out', () => gestures.show(gestures.plane.zoomed(1 / ZOOM_STEP))),
     tool('Fit the Slow Modes', 'fit', fit),
     discrete ? nothing : tool('Logarithmic Axes', html`log`, switchAxes, log),
   ];
@@ -70,7 +70,7 @@ function plotted(store: Store, { report, revision }: PanelResult, gestures: Gest
     store.prefer({ contours: chosen === 'none' ? null : chosen });
   };
   return html`${spectrumPlot(store, report, gestures, contours)}
-    <p class="readout" aria-live="polite">${modeReadout(store, report) ?? hint(store)}</p>
+    ${readout(modeReadout(store, report) ?? hint(store), true)}
     <p id="spectrum-help" hidden>
       Arrow keys pan, plus and minus zoom, and 0 fits. Page Down and Page Up step through the modes, and Enter moves or
       keeps one. Tab reaches each target, which the arrow keys then nudge.
@@ -82,15 +82,12 @@ function plotted(store: Store, { report, revision }: PanelResult, gestures: Gest
     ${reply?.reason ? note(reply.reason) : nothing}`;
 }
 
+/** The style sheet shows the one that fits where the focus is. */
 function hint(store: Store): TemplateResult {
-  const editing = canEdit(store);
-  return html`<span class="for-pointer"
-      >${editing ? 'Drag a target. Click a mode to move or keep it.' : 'Point at a mode to read it. Drag to pan.'}
-      Ctrl+scroll zooms.</span
-    ><span class="for-plot"
-      >Arrows pan, + and − zoom. Page Down steps through the
-      modes${editing ? ', and Tab through the targets' : ''}.</span
-    ><span class="for-target">Arrows nudge this target, and ten times as far with Shift.</span>`;
+  const pointer = canEdit(store) ? 'Drag a target. Click a mode to move or keep it.' : 'Point at a mode to read it.';
+  return html`<span class="for-pointer">${pointer}</span>
+    <span class="for-plot">Arrows pan. + and − zoom. Page Down: next mode.</span>
+    <span class="for-target">Arrows nudge this target, further with Shift.</span>`;
 }
 
 /** The mode that is highlighted, in words. */

@@ -2,10 +2,11 @@ import * as vscode from 'vscode';
 import type { RequestOptions } from '../../contract/options';
 import type { PanelMode } from '../../contract/panel';
 import type { Outcome } from '../../solver/protocol';
+import { fileNameOf, sameUri } from '../documents';
+import { withProgress } from '../notices';
 import type { Designed, EditorServices } from '../services';
 import { savedUri } from './intents';
-import type { Session } from './session';
-import { fileName, Workbench } from './workbench';
+import { Workbench } from './workbench';
 
 const PANEL_VIEW = 'polewright.panel';
 const MODEL_EDITOR = 'polewright.model';
@@ -37,9 +38,8 @@ export class Panels implements vscode.Disposable {
     const existing = this.find(uri);
     existing?.panel.reveal();
     const { session } = existing ?? this.adopt(uri, this.create(uri));
-    const outcome = session.start({ mode: start.mode, options: start.options ?? {} });
-    notifyIfSlow(session, fileName(uri), outcome);
-    return outcome;
+    const choices = { mode: start.mode, options: start.options ?? {} };
+    return withProgress(fileNameOf(uri), (control) => session.start(choices, control));
   }
 
   /** The latest design of a source, or of the active panel. */
@@ -54,7 +54,7 @@ export class Panels implements vscode.Disposable {
   }
 
   private find(uri: vscode.Uri): Workbench | undefined {
-    return this.workbenches.find((workbench) => workbench.uri.toString() === uri.toString());
+    return this.workbenches.find((workbench) => sameUri(workbench.uri, uri));
   }
 
   private create(uri: vscode.Uri): vscode.WebviewPanel {
@@ -62,7 +62,7 @@ export class Panels implements vscode.Disposable {
     const beside = tabGroups.activeTabGroup.activeTab ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
     const column = this.workbenches.find(({ panel }) => panel.viewType === PANEL_VIEW)?.panel.viewColumn;
     const free = column !== undefined && column !== vscode.window.activeTextEditor?.viewColumn;
-    return vscode.window.createWebviewPanel(PANEL_VIEW, `Polewright: ${fileName(uri)}`, free ? column : beside);
+    return vscode.window.createWebviewPanel(PANEL_VIEW, `Polewright: ${fileNameOf(uri)}`, free ? column : beside);
   }
 
   private adopt(uri: vscode.Uri, panel: vscode.WebviewPanel): Workbench {
@@ -78,19 +78,4 @@ export class Panels implements vscode.Disposable {
     }
     return workbench;
   }
-}
-
-/** A request that takes a while gets a notification, so that it can be followed and cancelled from anywhere. */
-function notifyIfSlow(session: Session, title: string, done: Promise<unknown>): void {
-  session.onProgress = (first) => {
-    const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
-    session.onProgress = undefined;
-    void vscode.window.withProgress(options, (notification, token) => {
-      token.onCancellationRequested(() => session.cancel());
-      session.onProgress = ({ message }) => notification.report({ message });
-      session.onProgress(first);
-      return done;
-    });
-  };
-  void done.then(() => (session.onProgress = undefined));
 }

@@ -30,11 +30,10 @@ interface Control {
 export class Session {
   /** Undefined while the page shows nothing that can be trusted: before the first result, and after a cancel or crash. */
   designed: Designed | undefined;
-  /** Told of the progress of slow requests, for a notification. */
-  onProgress: ProgressListener | undefined;
   choices: Choices | undefined;
 
   private ticket = 0;
+  private onProgress: ProgressListener | undefined;
   private wanted: Occasion | undefined;
   private readonly questions = new Map<Question['kind'], Question>();
   private running: { controller: AbortController; designing: boolean } | undefined;
@@ -51,9 +50,15 @@ export class Session {
   ) {}
 
   /** Starts afresh. Resolves with the outcome, or with undefined after a cancel or a crash. */
-  async start(choices: Choices): Promise<Outcome | undefined> {
+  async start(choices: Choices, { signal, progress }: Partial<Control> = {}): Promise<Outcome | undefined> {
+    signal?.addEventListener('abort', () => this.cancel());
+    this.onProgress = progress;
+    // A slow request that this one replaces would only hold it up.
+    if (this.activity.kind === 'busy') this.running?.controller.abort();
     this.choose(choices, this.ticket, false);
-    return (await this.settled())?.outcome;
+    const designed = await this.settled();
+    if (this.onProgress === progress) this.onProgress = undefined;
+    return designed?.outcome;
   }
 
   /** A page has loaded, for the first time or after being hidden. `choices` count only if there are none yet. */

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { HostMessage, Intent } from '../../contract/panel';
+import { fileNameOf } from '../documents';
+import { notifyFailure } from '../notices';
 import type { EditorServices } from '../services';
 import { parseIntent } from './intents';
 import { loadPage } from './page';
 import { messageOf, Session } from './session';
-
-export const fileName = (uri: vscode.Uri): string => posix.basename(uri.path);
 
 /** One panel for one source: joins its page to a session and to the editor. */
 export class Workbench {
@@ -41,7 +41,7 @@ export class Workbench {
       await this.act(parseIntent(message));
     } catch (error) {
       this.services.log.error(messageOf(error));
-      void vscode.window.showErrorMessage(`Polewright: ${messageOf(error)}`);
+      notifyFailure(error);
     }
   }
 
@@ -50,7 +50,7 @@ export class Workbench {
     switch (intent.type) {
       case 'ready': {
         const choices = session.choices ?? intent.saved ?? { mode: 'analyze', options: {} };
-        this.post({ type: 'source', uri: uri.toString(), name: fileName(uri), choices });
+        this.post({ type: 'source', uri: uri.toString(), name: fileNameOf(uri), choices });
         return session.greet(choices);
       }
       case 'choose':
