@@ -2,9 +2,9 @@
 // Faddeev-LeVerrier recurrence in integers, and Weierstrass discs, which provably hold its roots.
 import { toRows } from '../../src/linalg/dense/matrix';
 
-const BITS = 160n;
+export const BITS = 160n;
 
-function fixed(x, bits = BITS) {
+export function fixed(x, bits = BITS) {
   let shift = 0n;
   for (; !Number.isInteger(x); shift++) x *= 2;
   return (BigInt(x) << bits) >> shift;
@@ -28,7 +28,7 @@ export function closedLoopPolynomial(A, B, K) {
   return coefficients;
 }
 
-function log2(x) {
+export function log2(x) {
   const dropped = Math.max(0, 4 * x.toString(16).length - 60);
   return Math.log2(Number(x >> BigInt(dropped))) + dropped;
 }
