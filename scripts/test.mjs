@@ -1,4 +1,4 @@
-// node scripts/test.mjs [lint] [types] [unit] [editor] [desktop]; by default all but the last.
+// node scripts/test.mjs [lint] [types] [unit] [editor] [install] [desktop]; by default all but the last.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
@@ -67,10 +67,12 @@ const STAGES = {
   unit: async () =>
     (await node(['scripts/build.mjs'])) ? runTests(testFiles('.test.ts'), availableParallelism()) : { passed: false },
   editor: () => editorTests(process.platform === 'linux' ? '.browser.ts' : '.desktop.ts'),
+  install: () => runTests(testFiles('.install.ts'), 1),
   desktop: () => editorTests('.desktop.ts'),
 };
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['lint', 'types', 'unit', 'editor'];
+const wanted =
+  process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES).filter((name) => name !== 'desktop');
 const unknown = wanted.find((name) => !(name in STAGES));
 if (unknown) throw new Error(`There is no stage "${unknown}". The stages are ${Object.keys(STAGES).join(', ')}.`);
 

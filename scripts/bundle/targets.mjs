@@ -1,8 +1,8 @@
-const common = { bundle: true, legalComments: 'none', logLevel: 'warning' };
+const common = { bundle: true, charset: 'utf8', legalComments: 'none', logLevel: 'warning' };
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 // Bundled CommonJS packages call require, which an ES module has to make for itself.
-const requireShim = "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);";
+const requireShim = "import{createRequire as requireFrom}from'node:module';const require=requireFrom(import.meta.url);";
 
 /** Readers are loaded when first used, so each program has a folder of chunks, which no other shares. */
 const program = (name, entry) => ({

@@ -34,9 +34,7 @@ export function gainName(system: SystemOutline, observer: boolean, linesAbove: r
 /** Where the gain goes: over the earlier one, or else on a new line below the statement that completes the system. */
 export function gainPlace(system: SystemOutline, observer: boolean): { line: number; cell?: number } | undefined {
   const earlier = earlierGain(system, observer);
-  if (earlier) return { line: earlier.start.line, cell: earlier.cell };
-  const other = system.comment?.gainStatement;
-  return other && !other.file ? { line: other.end.line, cell: other.cell } : system.insertAfter;
+  return earlier ? { line: earlier.start.line, cell: earlier.cell } : system.insertAfter;
 }
 
 /** `lines` are those of the document or cell that `gainPlace` names. */

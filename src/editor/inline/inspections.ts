@@ -6,6 +6,7 @@ import { tabsOf, uriOfTab } from '../reveal';
 import { setting } from '../settings';
 import { LARGE_TEXT, lengthOf, snapshotOfOpen } from '../snapshots';
 import type { SolverLink } from '../solver-link';
+import { hasUncheckedObserver, withStaleObservers } from './observer-gains';
 import { mayHoldSystem } from './relevance';
 
 /** What is known of a source as it is now. */
@@ -125,7 +126,10 @@ export class Inspections implements vscode.Disposable {
     const { source } = snapshotOfOpen(open);
     if (!mayHoldSystem(source)) return void this.solver.forget(open.uri);
     try {
-      return await this.solver.request('inspect', { source, options: {} }, { signal });
+      const inspection = await this.solver.request('inspect', { source, options: {} }, { signal });
+      if (!hasUncheckedObserver(source, inspection)) return inspection;
+      const asObservers = await this.solver.request('inspect', { source, options: { observer: true } }, { signal });
+      return withStaleObservers(inspection, asObservers);
     } catch (error) {
       if (isCancellation(error)) return undefined;
       const message = error instanceof Error ? error.message : String(error);

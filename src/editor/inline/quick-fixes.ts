@@ -77,7 +77,7 @@ function actionFor(site: Site, remedy: Remedy): vscode.CodeAction | undefined {
     case 'stabilize':
       return running('Stabilize instead', 'polewright.stabilize', site);
     case 'recompute-gain':
-      return running('Recompute the gain', 'polewright.insertGain', site);
+      return running('Recompute the gain', 'polewright.insertGain', site, remedy.observer ? { observer: true } : {});
   }
 }
 

@@ -9,9 +9,14 @@ const hasMatrix = (text: string, key: 'A' | 'B' | 'C'): boolean =>
     text,
   );
 
+export const codeOf = ({ text = '', cells }: Source): string =>
+  cells?.map((cell) => cell.text ?? '').join('\n') ?? text;
+
 /** A quick look at the words alone, so that other code never starts the solver. A command reads any file. */
-export function mayHoldSystem({ path, language, text = '', cells }: Source): boolean {
+export function mayHoldSystem(source: Source): boolean {
+  const { path, language } = source;
   if (!language) return false;
-  if (language !== 'json') return mentionsControl(cells?.map((cell) => cell.text ?? '').join('\n') ?? text);
+  const text = codeOf(source);
+  if (language !== 'json') return mentionsControl(text);
   return MODEL_FILE.test(path) || (hasMatrix(text, 'A') && (hasMatrix(text, 'B') || hasMatrix(text, 'C')));
 }

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { run } from '../../../scripts/support/processes.mjs';
+import { writeFiles } from './files';
 
 /** Keeps the workbench quiet and still, and typing literal. */
 export const TEST_SETTINGS = {
@@ -28,13 +29,6 @@ export const TEST_SETTINGS = {
   'workbench.tips.enabled': false,
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
 };
-
-export function writeFiles(folder, files) {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-}
 
 /** A workspace, whose name has a space and an accent on purpose, a profile, and the packaged extension. */
 export function makeScratch(files = {}) {

@@ -99,11 +99,16 @@ class Workbench {
     await this.page.locator('.editor-group-container.active .tab.active', { hasText: basename(name) }).waitFor();
   }
 
-  /** Runs an entry of a file's menu in the explorer. */
-  async explorerMenu(name, entry) {
-    const item = this.page.locator('.monaco-menu').getByRole('menuitem', { name: entry });
-    await this.page.getByRole('treeitem', { name, exact: true }).click({ button: 'right' });
-    await item.hover();
+  /** Runs an entry of a file's menu in the explorer, through any submenus before it. */
+  async explorerMenu(name, ...entries) {
+    await until(`"${entries.at(-1)}" in the menu of ${name}`, async () => {
+      await this.page.keyboard.press('Escape');
+      await this.page.getByRole('treeitem', { name, exact: true }).click({ button: 'right', timeout: 5000 });
+      for (const entry of entries) {
+        await this.page.getByRole('menuitem', { name: entry }).first().hover({ timeout: 5000 });
+      }
+      return true;
+    });
     await this.page.keyboard.press('Enter');
   }
 
