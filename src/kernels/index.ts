@@ -16,7 +16,7 @@ export {
   makeReflector,
   pivotedQrTask,
 } from './dense/reflector';
-export { swapBlocks } from './dense/schur-block';
+export { swapBlocks } from './dense/schur-swap';
 export { configureThread } from './dense/scratch';
 export { solveShifted } from './dense/shifted-solve';
 export { solveSchurSylvester } from './dense/sylvester';

@@ -3,7 +3,8 @@
 import { bytes, entry, get } from '../simd';
 import { UNDERFLOW } from './bulge';
 import { makeReflector, reflectColumns, reflectRows } from './reflector';
-import { orderOfBlockEndingAt, swapBlocks } from './schur-block';
+import { orderOfBlockEndingAt } from './schur-block';
+import { swapBlocks } from './schur-swap';
 
 function hasConverged(n: i32, T: usize, Z: usize, coupling: f64, k: i32, order: i32): bool {
   let size = abs(get(T, n, k, k));

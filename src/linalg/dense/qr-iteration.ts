@@ -8,8 +8,8 @@ import { type ActiveBlock, sweep } from './qr-sweep';
 const EXCEPTIONAL_PERIOD = 6;
 const NORMWISE_AFTER = 20;
 /** When early deflation takes this share of its window, another window is cheaper than a sweep. */
-const SKIP_SWEEP_SHARE = 0.2;
-const DEFLATION_PATIENCE = 1000;
+const SKIP_SWEEP_SHARE = 0.15;
+const DEFLATION_PATIENCE = 6;
 
 function notConverged(): ConvergenceError {
   return new ConvergenceError(`The QR iteration found no eigenvalue within its limit of ${tuning.sweepLimit} sweeps.`);
@@ -90,7 +90,7 @@ function exceptionalShifts({ H, first, last }: ActiveBlock, count: number, attem
 
 /** Measured optima: a window costs its size cubed on one thread, a sweep the block's order squared for each shift. */
 function windowSize(order: number): number {
-  return Math.min(order >> 1, Math.max(4, Math.round(2 * Math.sqrt(order))));
+  return Math.min(order >> 1, Math.max(4, Math.round(3 * Math.sqrt(order))));
 }
 
 /**

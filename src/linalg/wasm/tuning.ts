@@ -21,8 +21,8 @@ export const tuning = {
   /** The order from which the QR iteration uses many shifts and early deflation. */
   multishiftOrder: 75,
   /** Bulges that are chased together, and the rows that they advance in one window. */
-  chainBulges: 8,
-  chainAdvance: 40,
+  chainBulges: 10,
+  chainAdvance: 48,
   /** QR sweeps allowed between one deflation and the next. */
   sweepLimit: 300,
   /** The order from which eigenvalues alone and then inverse iteration are cheaper than the Schur form. */

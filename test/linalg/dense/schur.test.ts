@@ -177,6 +177,20 @@ test('reordering keeps the similarity', () => {
   });
 });
 
+test('nearly equal pairs, whose direct exchange is not accurate enough, are exchanged after correction', () => {
+  const random = seededRandom(383);
+  const coupling = 10 ** (-16 * random());
+  const A = fromFunction(9, 9, (i, j) => ((i ^ 1) === j ? 1 : i === (j + 1) % 9 ? coupling : 0));
+  const form = schur(A);
+  assertSchurForm(
+    A,
+    reorderSchur(
+      form,
+      form.eigenvalues.map(() => random() < 0.4),
+    ),
+  );
+});
+
 test('reordering moves a pair by either mark and keeps the order within both groups', () => {
   forMatrices({ square: true, runs: 30, families: ['gaussian'] }, (A, random) => {
     const form = schur(A);
