@@ -1,0 +1,314 @@
+import { LIMITS } from '../../../contract/limits';
+import { CASUAL_STEPS, effort, spend, unsupported } from '../library/effort';
+import { excerpt } from '../syntax/text';
+import { descendants, type ExpressionOf, type FunctionDefinition, lastWord } from '../syntax/tree';
+import { type Actual, Call } from './call';
+import { evaluate, evaluateItem, indexInto, isFunction, isSeveral, itemsOf, readName } from './expressions';
+import { type Flow, Frame, Jump, type Machine } from './machine';
+import { construct } from './objects';
+import { provenanceOf } from './provenance';
+import { executeAll } from './statements';
+import { Scope, Table } from './store';
+import { anyNumberOfTimes, flowOf, rejoin } from './uncertainty';
+import {
+  Blocked,
+  type Builtin,
+  type Closure,
+  describe,
+  isMutable,
+  known,
+  listOf,
+  NOTHING,
+  type Unknown,
+  type Value,
+} from './values';
+import { integer } from '../library/tensor';
+import { broadcast } from './broadcast';
+
+const mentioned = new WeakMap<FunctionDefinition, Set<string>>();
+
+function namesIn(definition: FunctionDefinition): Set<string> {
+  let names = mentioned.get(definition);
+  if (!names) {
+    names = new Set([...descendants(definition.body)].flatMap((node) => (node.kind === 'name' ? node.name : [])));
+    mentioned.set(definition, names);
+  }
+  return names;
+}
+
+export function makeClosure(machine: Machine, definition: FunctionDefinition): Closure {
+  let { scope } = machine;
+  if (machine.byValue && !definition.name) {
+    // An anonymous MATLAB function keeps the values that its variables have now.
+    const captured = new Scope('function', scope.chain.at(-1));
+    captured.fog.content = scope.unknownRest;
+    for (const name of namesIn(definition)) {
+      const cell = scope.find(name);
+      if (!cell) continue;
+      cell.owned = false;
+      Object.assign(captured.cell(name), { content: cell.content, provenance: cell.provenance });
+    }
+    scope = captured;
+  }
+  if (machine.rules.language !== 'python') return { kind: 'closure', definition, scope };
+  const defaults = new Map<string, Value>();
+  for (const { name, fallback } of definition.parameters) if (fallback) defaults.set(name, evaluate(machine, fallback));
+  return { kind: 'closure', definition, scope, defaults };
+}
+
+/** A function inside another shares its variables in MATLAB and Julia. */
+function scopeFor(machine: Machine, { scope, definition }: Closure): Scope {
+  const shares = machine.rules.language !== 'python' && scope.chain.some(({ kind }) => kind === 'function');
+  const inner = new Scope(shares ? 'inner' : 'function', scope);
+  for (const name of definition.outputs ?? []) inner.cell(name);
+  const nested = definition.body.flatMap((each) => (each.kind === 'function' && machine.byValue ? each : []));
+  if (nested.length === 0) return inner;
+  for (const node of descendants(definition.body.filter(({ kind }) => kind !== 'function'))) {
+    if (node.kind === 'name') inner.cell(node.name);
+  }
+  return inner;
+}
+
+/** `absent` stands for each argument that is missing and has no default. */
+export function bindParameters(
+  call: Call,
+  {
+    definition,
+    defaults,
+    self,
+  }: Pick<Closure, 'defaults' | 'self'> & { definition: Pick<FunctionDefinition, 'parameters'> },
+  table: Table,
+  absent?: (name: string) => Value | undefined,
+): void {
+  const { machine } = call;
+  const positional: Actual[] = self ? [{ value: self }, ...call.positional] : [...call.positional];
+  const keywords = new Map(
+    call.args.flatMap((actual): [string, Actual][] => (actual.keyword ? [[actual.keyword, actual]] : [])),
+  );
+  const { scope: callerScope } = machine.frame.entry?.at === call.at ? machine.frame.entry.caller : machine.frame;
+  for (const { name, fallback, gathers, keywordOnly } of definition.parameters) {
+    const cell = table.cell(name);
+    if (gathers === 'positions') {
+      cell.content = listOf(
+        machine.byValue ? 'cell' : 'tuple',
+        positional.splice(0).map(({ value }) => value),
+      );
+    } else if (gathers === 'keywords') {
+      cell.content = {
+        kind: 'structure',
+        form: 'dict',
+        table: Table.of([...keywords].map(([key, { value }]) => [key, value])),
+      };
+    } else {
+      const actual = (keywordOnly ? undefined : positional.shift()) ?? keywords.get(name);
+      keywords.delete(name);
+      cell.content = actual?.value ?? defaults?.get(name) ?? (fallback ? evaluate(machine, fallback) : absent?.(name));
+      const provenance = actual?.node && provenanceOf(callerScope, actual.node);
+      if (provenance) cell.provenance = { ...provenance, passedAt: provenance.passedAt ?? call.at };
+    }
+  }
+}
+
+function resultOf(call: Call, { outputs }: FunctionDefinition, frame: Frame): Value {
+  if (!outputs) return frame.result.content ?? NOTHING;
+  const values = outputs.flatMap((name) => {
+    const value =
+      frame.scope.get(name) ??
+      frame.scope.unknownRest ??
+      call.machine.unknown(call.at, `${call.name} does not set ${name}`);
+    return name === 'varargout' && value.kind === 'list' ? value.items : [value];
+  });
+  return call.outputs > 1 ? listOf('outputs', values) : (values[0] ?? NOTHING);
+}
+
+/** Runs statements as a function's body or as a file of their own. */
+export function inFrame(machine: Machine, frame: Frame, run: () => Flow): Flow {
+  const [outer, lastIndex] = [machine.frame, machine.lastIndex];
+  [machine.frame, machine.lastIndex] = [frame, undefined];
+  const flow = rejoin(machine, 0, 'return', flowOf(run));
+  for (const { state } of frame.parked) machine.store.discard(state);
+  [machine.frame, machine.lastIndex] = [outer, lastIndex];
+  return flow;
+}
+
+/** Why a call of a function that is already running is not followed, if it is not. */
+function recursionLimit({ machine, at, name }: Call, { definition }: Closure): Unknown | undefined {
+  const { callers } = machine.frame;
+  if (callers.length > LIMITS.nesting) {
+    return machine.unknown(at, `calls are nested more than ${LIMITS.nesting} deep`, { code: 'limit-exceeded' });
+  }
+  const first = callers.findLast(({ entry }) => entry?.closure?.definition === definition)?.entry;
+  if (first?.steps === undefined || effort.steps < first.steps + CASUAL_STEPS) return undefined;
+  if (!effort.patient) return machine.postponed(at);
+  return machine.store.isSpeculating ? machine.unknown(at, `${name} calls itself for an unknown time`) : undefined;
+}
+
+export function callClosure(
+  closure: Closure,
+  call: Call,
+  absent?: (name: string) => Value | undefined,
+  inputs?: Value,
+): Value {
+  const { machine, at, outputs } = call;
+  const { definition } = closure;
+  const limit = recursionLimit(call, closure);
+  if (limit) {
+    if (!machine.byValue) machine.store.spoil([closure, ...call.values], limit);
+    return limit;
+  }
+  spend(10);
+  machine.entered.add(definition);
+  const entry = {
+    caller: machine.frame,
+    at,
+    closure,
+    outputs,
+    inputs: inputs ?? integer(call.count),
+    steps: effort.steps,
+  };
+  const frame = new Frame(scopeFor(machine, closure), entry);
+  const missing = (name: string): Value | undefined =>
+    machine.byValue ? undefined : machine.unknown(at, `the argument ${name} is missing`);
+  const flow = inFrame(machine, frame, () => {
+    bindParameters(call, closure, frame.scope, absent ?? missing);
+    return executeAll(machine, definition.body);
+  });
+  if (flow === 'halt') throw new Jump('halt');
+  if (!machine.finished.has(definition) && !definition.unit.place.neighbour)
+    machine.finished.set(definition, frame.scope);
+  return resultOf(call, definition, frame);
+}
+
+/** The effect of a function that something else may call, any number of times, with arguments that are not known. */
+export function mayBeCalled(call: Call, closure: Closure, cause: Unknown): void {
+  const { machine } = call;
+  const { definition } = closure;
+  if (machine.frame.callers.some(({ entry }) => entry?.closure?.definition === definition)) return;
+  const args = definition.parameters
+    .slice(closure.self ? 1 : 0)
+    .map(({ name, keywordOnly }): Actual => ({ value: cause, keyword: keywordOnly ? name : undefined }));
+  anyNumberOfTimes(machine, cause, () => {
+    callClosure(closure, new Call(machine, call.at, definition.name, args), () => cause, cause);
+    return 'next';
+  });
+}
+
+/** Runs the functions among the arguments of a call that is not evaluated, for what they may change. */
+export function runCallbacks(call: Call, cause: Unknown): void {
+  const others = call.values.filter(isMutable);
+  const given = { ...cause, harmless: true, holds: others.length > 0 ? others : undefined };
+  for (const value of call.values) {
+    const target = value.kind === 'handle' ? value.target : value;
+    if (target.kind === 'closure') mayBeCalled(call, target, given);
+  }
+}
+
+/** Built-in functions whose result may be, or may contain, an argument. */
+const SHARING =
+  /(^|\.)(as\w+|atleast_\dd|reshape|ravel|squeeze|transpose|adjoint|view|vec|real|imag|diag\w*|Diagonal|mat|flip\w*|zip|enumerate|list|tuple|dict|Dict|reversed|sorted|collect|get|getattr|pop|map|fill|convert|identity)$/;
+
+function callBuiltin(builtin: Builtin, call: Call): Value {
+  const { machine, at, outputs } = call;
+  const run = (): Value => {
+    spend(4);
+    const value = builtin.run(call);
+    if (value.kind !== 'unknown') call.requireAllRead();
+    if (!isSeveral(value)) return value;
+    return outputs <= 1
+      ? value.items[0]
+      : value.items.length < outputs
+        ? unsupported(`${outputs} results of ${call.name}`)
+        : value;
+  };
+  return machine.attempt(at, run, SHARING.test(builtin.name) ? call.values.filter(isMutable) : undefined);
+}
+
+/** Of Julia's methods, the only one that takes this many arguments. */
+function chooseMethod(closure: Closure, call: Call): Closure | undefined {
+  const fitting = [closure, ...(closure.overloads ?? [])].filter(({ definition }) => {
+    const positional = definition.parameters.filter(
+      ({ keywordOnly, gathers }) => !keywordOnly && gathers !== 'keywords',
+    );
+    const required = positional.filter(({ fallback, gathers }) => !fallback && !gathers).length;
+    return call.count >= required && (call.count <= positional.length || positional.some(({ gathers }) => gathers));
+  });
+  return fitting.length === 1 ? fitting[0] : undefined;
+}
+
+export function invoke(callee: Value, call: Call): Value {
+  const { machine, at } = call;
+  if (callee.kind === 'handle') return invoke(callee.target, call);
+  if (callee.kind === 'builtin') return callBuiltin(callee, call);
+  if (callee.kind === 'external' || callee.kind === 'unknown') return machine.rules.callUnknown(call, callee);
+  if (callee.kind === 'structure' && callee.form === 'class') return construct(callee, call);
+  if (callee.kind !== 'closure') {
+    const what = callee.kind === 'reference' ? 'an array or a model' : describe(callee);
+    const cause = machine.unknown(at, `Polewright does not evaluate a call of ${what}`, {
+      harmless: callee.kind !== 'structure',
+    });
+    if (callee.kind === 'structure') machine.store.spoil([callee], cause);
+    return machine.rules.callUnknown(call, cause);
+  }
+  const method = machine.rules.language === 'julia' ? chooseMethod(callee, call) : callee;
+  if (method) return callClosure(method, call);
+  return callBlindly(
+    callee,
+    call,
+    machine.unknown(at, `the types of the arguments decide which ${call.name} is called`),
+  );
+}
+
+function callBlindly(callee: Value, call: Call, cause: Unknown): Value {
+  if (callee.kind !== 'closure')
+    return call.machine.rules.callUnknown(call, { ...cause, harmless: callee.kind === 'builtin' || cause.harmless });
+  const given = { ...cause, holds: call.values.filter(isMutable) };
+  for (const method of [callee, ...(callee.overloads ?? [])]) mayBeCalled(call, method, given);
+  return given;
+}
+
+function spreadArguments(machine: Machine, actuals: Actual[]): Actual[] {
+  return actuals.flatMap((actual): Actual[] => {
+    const { node, value } = actual;
+    if (isSeveral(value)) return value.items.map((item) => ({ value: item }));
+    if (node?.kind !== 'spread') return [actual];
+    if (!node.keywords) return itemsOf(machine, value).map((item) => ({ value: machine.attempt(node, () => item) }));
+    const mapping = known(value);
+    if (mapping.kind !== 'structure') return unsupported(`keywords from ${describe(mapping)}`);
+    if (mapping.table.unknownRest) throw new Blocked(mapping.table.unknownRest);
+    return mapping.table.entries().map(([keyword, item]) => ({ keyword, value: item }));
+  });
+}
+
+/** Functions that keep nothing of their argument, which therefore need not be copied at its next change. */
+const MEASURING = /^(size|length|numel|isempty)$/;
+
+export function evaluateCall(machine: Machine, node: ExpressionOf<'call'>, outputs: number): Value {
+  const callee = node.callee.kind === 'name' ? readName(machine, node.callee, true) : evaluate(machine, node.callee);
+  if (machine.byValue && !isFunction(callee) && callee.kind !== 'handle') {
+    return indexInto(
+      machine,
+      node,
+      callee,
+      node.args.map(({ value }) => value),
+      false,
+    );
+  }
+  machine.called.add(node);
+  const measures = callee.kind === 'builtin' && MEASURING.test(callee.name);
+  let args = node.args.map(({ keyword, value }): Actual => {
+    const held = measures && value.kind === 'name' ? machine.scope.find(value.name)?.content : undefined;
+    return {
+      keyword,
+      node: value,
+      value: held?.kind === 'tensor' || held?.kind === 'sparse' ? held : evaluateItem(machine, value),
+    };
+  });
+  const name = lastWord(node.callee) ?? excerpt(node.callee);
+  try {
+    args = spreadArguments(machine, args);
+  } catch (fault) {
+    return callBlindly(callee, new Call(machine, node, name, args, outputs), machine.causeOf(fault, node));
+  }
+  const call = new Call(machine, node, name, args, outputs);
+  return node.broadcast ? broadcast(callee, call) : invoke(callee, call);
+}

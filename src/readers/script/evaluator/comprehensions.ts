@@ -1,0 +1,51 @@
+import { unsupported } from '../library/effort';
+import { reshaped, transposed } from '../library/tensor';
+import type { Clause, ExpressionOf } from '../syntax/tree';
+import { assign, declareLocal } from './assignment';
+import { decide, evaluate } from './expressions';
+import { forEachItem } from './loops';
+import { type Flow, Jump, type Machine } from './machine';
+import { Cell, Scope } from './store';
+import { eitherWay } from './uncertainty';
+import { integer } from '../library/tensor';
+import { isMutable, known, listOf, type Value } from './values';
+
+export function evaluateComprehension(machine: Machine, node: ExpressionOf<'comprehension'>): Value {
+  const items: Value[] = [];
+  // Kept in the store, so that it turns unknown if an item may or may not have been added.
+  const count = new Cell(integer(0));
+  let rows = 0;
+  const run = ([clause, ...inner]: (Clause | undefined)[]): Flow => {
+    if (!clause) {
+      items.push(evaluate(machine, node.body));
+      if (count.content?.kind !== 'unknown') machine.store.write(count, integer(items.length));
+      return 'next';
+    }
+    const { target, source, filter } = clause;
+    const value = evaluate(machine, source);
+    declareLocal(machine, target);
+    const pass = (): Flow => {
+      if (clause === node.clauses[0]) rows++;
+      const verdict = filter ? decide(machine, filter) : true;
+      if (typeof verdict !== 'boolean')
+        return eitherWay(
+          machine,
+          verdict,
+          () => run(inner),
+          () => 'next',
+        );
+      return verdict ? run(inner) : 'next';
+    };
+    return forEachItem(machine, { node: source, value }, (item) => assign(machine, target, item), pass);
+  };
+  const flow = machine.inScope(new Scope('function', machine.scope), () => run(node.clauses));
+  if (flow !== 'next') throw new Jump(flow);
+  const build = (): Value => {
+    known(count.content as Value);
+    const list = machine.rules.list?.(items) ?? listOf('list', items);
+    if (!node.grid) return list;
+    if (list.kind !== 'tensor' || node.clauses.length !== 2) return unsupported('this comprehension');
+    return transposed(reshaped(list, { rows: items.length / rows || 0, cols: rows, rank: 2 }));
+  };
+  return machine.attempt(node, build, items.filter(isMutable));
+}

@@ -1,0 +1,128 @@
+import { SYSTEM_CALL } from '../../../contract/control-words';
+import type { Span } from '../syntax/text';
+import { descendants, type FunctionDefinition, lastWord } from '../syntax/tree';
+import { Call } from './call';
+import { callClosure, mayBeCalled } from './calls';
+import type { Machine } from './machine';
+import { construct } from './objects';
+import { anyNumberOfTimes, flowOf } from './uncertainty';
+import type { Closure, Structure, Unknown } from './values';
+
+interface Entry {
+  closure: Closure;
+  owner?: { name: string; type: Structure };
+  /** The names that it calls or mentions. */
+  words: Set<string>;
+  setsA: boolean;
+}
+
+function entryOf(closure: Closure, owner?: Entry['owner']): Entry {
+  const nodes = [...descendants(closure.definition.body)];
+  const words = new Set(
+    nodes.flatMap((node) => (node.kind === 'name' || node.kind === 'field' ? (lastWord(node) ?? []) : [])),
+  );
+  const setsA = nodes.some(
+    (node) => node.kind === 'assign' && node.targets.some((target) => /^A(_\w+|[cd])?$/.test(lastWord(target) ?? '')),
+  );
+  return { closure, owner, words, setsA };
+}
+
+function functionsOf({ top }: Machine): Entry[] {
+  const entries = top.scope.chain
+    .flatMap((scope) => scope.entries())
+    .flatMap(([name, value]): Entry[] => {
+      if (value.kind === 'closure') return [value, ...(value.overloads ?? [])].map((closure) => entryOf(closure));
+      if (value.kind !== 'structure' || value.form !== 'class') return [];
+      return value.table
+        .entries()
+        .flatMap(([, method]) => (method.kind === 'closure' ? entryOf(method, { name, type: value }) : []));
+    });
+  return entries
+    .filter(({ closure }) => !closure.definition.unit.place.neighbour)
+    .sort((a, b) => a.closure.definition.from - b.closure.definition.from);
+}
+
+const headOf = ({ unit, from }: FunctionDefinition): Span => ({ unit, from, to: unit.lineEnd(from) });
+
+export function unsuppliedArgument(machine: Machine, definition: FunctionDefinition, name: string): Unknown {
+  const reason = `${name} is an argument of ${definition.name}, and nothing in this file gives it a value`;
+  return machine.unknown(headOf(definition), reason, {
+    advice: 'Open the file that calls it, or give the argument a default.',
+  });
+}
+
+/** A method's object is made first; whatever the other methods may set in it is unknown, since any may have run. */
+function enterMethod(
+  machine: Machine,
+  { closure, owner }: Required<Pick<Entry, 'closure' | 'owner'>>,
+  call: Call,
+): void {
+  const { type, name } = owner;
+  const initializer = type.table.get('__init__');
+  const made = initializer?.kind === 'closure' ? initializer.definition : { ...closure.definition, name };
+  const self =
+    machine.instances.get(type) ?? construct(type, call, (parameter) => unsuppliedArgument(machine, made, parameter));
+  if (machine.entered.has(closure.definition)) return;
+  const [seen, entered] = [machine.sightings.length, new Set(machine.entered)];
+  const others = type.table
+    .entries()
+    .flatMap(([key, method]) =>
+      method.kind === 'closure' &&
+      !machine.entered.has(method.definition) &&
+      !key.startsWith('__') &&
+      method !== closure
+        ? method
+        : [],
+    );
+  anyNumberOfTimes(machine, machine.unknown(call.at, `another method of ${name} may change it`), () => {
+    for (const method of others) {
+      mayBeCalled(
+        call,
+        { ...method, self },
+        machine.unknown(
+          headOf(method.definition),
+          `${method.definition.name} sets it, and this file does not say when that is called`,
+        ),
+      );
+    }
+    return 'next';
+  });
+  machine.sightings.length = seen;
+  for (const definition of machine.entered) if (!entered.has(definition)) machine.entered.delete(definition);
+  callClosure({ ...closure, self }, call, (parameter) => unsuppliedArgument(machine, closure.definition, parameter));
+}
+
+/**
+ * Runs the functions that lead to a design call but that nothing in the file calls, each from the state in which
+ * the file ends, with their default arguments. Returns the places that stand for those calls.
+ */
+export function enterUncalled(machine: Machine): Set<Span> {
+  const all = functionsOf(machine);
+  const leading = new Set(all.filter(({ words }) => [...words].some((word) => SYSTEM_CALL.test(word))));
+  if (leading.size + machine.sightings.length === 0)
+    all.filter(({ setsA }) => setsA).forEach((entry) => leading.add(entry));
+  const calls = (caller: Entry, { closure, owner }: Entry): boolean =>
+    caller.closure !== closure &&
+    caller.words.has(closure.definition.name === '__init__' ? (owner?.name ?? '') : closure.definition.name);
+  const direct = [...leading];
+  for (const callee of leading) for (const caller of all) if (calls(caller, callee)) leading.add(caller);
+  const roots = all.filter((entry) => leading.has(entry) && !all.some((caller) => calls(caller, entry)));
+  const places = new Set<Span>();
+  for (const { closure, owner } of [...roots, ...direct]) {
+    const { definition } = closure;
+    if (machine.entered.has(definition)) continue;
+    const call = new Call(machine, headOf(definition), definition.name, [], 0);
+    if (definition.parameters.length > 0) places.add(call.at);
+    const before = machine.store.snapshot();
+    flowOf(() => {
+      if (owner && !definition.decorators?.includes('staticmethod')) enterMethod(machine, { closure, owner }, call);
+      else
+        callClosure(closure, call, (name) =>
+          machine.byValue ? undefined : unsuppliedArgument(machine, definition, name),
+        );
+      return 'next';
+    });
+    machine.store.restore(before);
+  }
+  return places;
+}

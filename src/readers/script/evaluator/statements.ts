@@ -1,0 +1,207 @@
+import { effort, spend } from '../library/effort';
+import { spanOf } from '../syntax/text';
+import type { Statement, StatementOf } from '../syntax/tree';
+import { assign, declareLocal, executeAssignment } from './assignment';
+import { makeClosure } from './calls';
+import { decide, evaluate } from './expressions';
+import { forEachItem, runLoop } from './loops';
+import type { Flow, Machine } from './machine';
+import { defineClass } from './objects';
+import { Scope } from './store';
+import { eitherWay, flowOf, withHandlers } from './uncertainty';
+import type { Unknown, Value } from './values';
+
+/** Decorators that leave what a function computes as it is. */
+const TRANSPARENT =
+  /^(staticmethod|classmethod|abstractmethod|\w*property|n?jit|\w*cache|wraps|no_grad|override|fixture|parametrize)$/;
+
+function defineFunction(machine: Machine, statement: StatementOf<'function'>): void {
+  const { definition } = statement;
+  const { name, decorators = [] } = definition;
+  let { scope } = machine;
+  // A MATLAB file's functions are not in its workspace, and do not see it.
+  if (machine.byValue && !machine.frame.entry?.closure) scope = scope.chain.at(-1) ?? scope;
+  const closure = machine.inScope(scope, () => makeClosure(machine, definition));
+  const earlier = scope.get(name);
+  if (machine.rules.language === 'julia' && earlier?.kind === 'closure') {
+    const signature = ({ definition: { unit, from, body, to } }: typeof closure): string =>
+      unit.text.slice(from, body[0]?.from ?? to).trim();
+    closure.overloads = [earlier, ...(earlier.overloads ?? [])].filter(
+      (method) => signature(method) !== signature(closure),
+    );
+  }
+  if (decorators.includes('setter')) return;
+  const odd = decorators.find((word) => !TRANSPARENT.test(word));
+  const reason = odd ? `the decorator ${odd} may change what ${name} does` : `${name} has more than one constructor`;
+  const value: Value =
+    odd || (earlier?.kind === 'structure' && machine.rules.language === 'julia')
+      ? machine.unknown(statement, reason)
+      : closure;
+  machine.store.write(scope.cell(name), value);
+}
+
+function declare(machine: Machine, statement: StatementOf<'declare'>): void {
+  const { scope, globals } = machine;
+  for (const name of statement.names) {
+    if (statement.reach === 'local') scope.cell(name);
+    else if (machine.byValue) {
+      const cell = globals.cell(name);
+      const unset = machine.unknown(statement, `the global variable ${name} is not set in this file`);
+      if (!cell.content) machine.store.write(cell, scope.get(name) ?? unset);
+      scope.cells.set(name, cell);
+    } else {
+      const isOwner = (outer: Scope): boolean =>
+        statement.reach === 'global' ? outer.kind === 'module' : outer !== scope && outer.cells.has(name);
+      const cell = (scope.chain.find(isOwner) ?? scope).cell(name);
+      scope.cells.set(name, cell);
+      machine.declaredGlobal.add(cell);
+    }
+  }
+}
+
+function executeIf(machine: Machine, { test, then, otherwise }: StatementOf<'if'>): Flow {
+  const verdict = decide(machine, test);
+  if (typeof verdict === 'boolean') return executeAll(machine, verdict ? then : otherwise);
+  const cause = machine.hangingOn(verdict, test, 'a branch');
+  return eitherWay(
+    machine,
+    cause,
+    () => executeAll(machine, then),
+    () => executeAll(machine, otherwise),
+  );
+}
+
+/**
+ * Julia gives each pass of a loop a scope. At the top of a file, whether an assignment in it reaches a global
+ * variable depends on how the file is run, so such a variable is unknown afterwards. In a notebook it always does.
+ */
+function inLoopScope(machine: Machine, statement: Statement, run: () => Flow): Flow {
+  const { scope, rules, store } = machine;
+  if (rules.language !== 'julia') return run();
+  if (scope.kind !== 'module' || statement.unit.place.cell !== undefined)
+    return machine.inScope(new Scope('inner', scope), run);
+  const before = [...scope.cells].map(([name, cell]) => ({ name, cell, content: cell.content }));
+  const flow = machine.inScope(new Scope('inner', scope), run);
+  for (const { name, cell, content } of before) {
+    if (cell.content === content || machine.declaredGlobal.has(cell)) continue;
+    const reason = `whether the loop sets the global ${name} depends on how Julia runs the file`;
+    store.write(
+      cell,
+      machine.unknown(cell.provenance?.definition ?? statement, reason, {
+        advice: `Write "global ${name}" in the loop.`,
+        harmless: true,
+      }),
+      cell.provenance,
+    );
+  }
+  return flow;
+}
+
+function executeFor(machine: Machine, statement: StatementOf<'for'>): Flow {
+  const { target, source, body } = statement;
+  const value = evaluate(machine, source);
+  return inLoopScope(machine, statement, () => {
+    if (machine.rules.language === 'julia') declareLocal(machine, target);
+    const bind = (item: Value): void => assign(machine, target, item, { value: source });
+    return forEachItem(machine, { node: source, value }, bind, () => executeAll(machine, body));
+  });
+}
+
+function executeWhile(machine: Machine, statement: StatementOf<'while'>): Flow {
+  const { test, body } = statement;
+  return inLoopScope(machine, statement, () =>
+    runLoop(machine, {
+      at: test,
+      advance: () => {
+        const verdict = decide(machine, test);
+        return typeof verdict === 'boolean' ? verdict : machine.hangingOn(verdict, test, 'a loop');
+      },
+      advanceBlindly: () => evaluate(machine, test),
+      body: () => executeAll(machine, body),
+    }),
+  );
+}
+
+function passOver(machine: Machine, { at, reason, code = 'unresolved-value', names }: StatementOf<'unread'>): void {
+  const { scope, store } = machine;
+  const cause = machine.unknown(at, reason, {
+    code,
+    advice: /syntax error/.test(reason) ? 'Correct that first.' : undefined,
+  });
+  if (names === 'all') return store.obscure(scope, cause);
+  for (const name of names) {
+    const old = scope.find(name)?.content;
+    if (old && !machine.byValue) store.spoil([old], cause);
+    if (old?.kind !== 'external') store.write(scope.target(name), cause, { label: at, definition: at });
+  }
+}
+
+function perform(machine: Machine, statement: Statement): Flow {
+  switch (statement.kind) {
+    case 'expression': {
+      const value = evaluate(machine, statement.value, machine.byValue ? 0 : 1);
+      const isVariable = statement.value.kind === 'name' && machine.scope.get(statement.value.name);
+      if (machine.byValue && value.kind !== 'nothing' && !isVariable)
+        machine.store.write(machine.scope.cell('ans'), value);
+      break;
+    }
+    case 'assign':
+      executeAssignment(machine, statement);
+      break;
+    case 'if':
+      return executeIf(machine, statement);
+    case 'for':
+      return executeFor(machine, statement);
+    case 'while':
+      return executeWhile(machine, statement);
+    case 'try': {
+      const [body, ...handlers] = [statement.body, ...statement.handlers].map(
+        (block) => () => executeAll(machine, block),
+      );
+      const at = spanOf(statement, { ...statement, to: statement.from + 'try'.length });
+      const reason = 'it depends on whether the "try" block fails';
+      const cause: Unknown = { kind: 'unknown', code: 'unresolved-value', at, reason, harmless: true };
+      return handlers.length > 0 ? withHandlers(machine, cause, body, handlers) : body();
+    }
+    case 'group': {
+      const run = (): Flow => executeAll(machine, statement.body);
+      if (!statement.scoped) return run();
+      return machine.inScope(new Scope(machine.scope.kind === 'module' ? 'function' : 'inner', machine.scope), run);
+    }
+    case 'function':
+      defineFunction(machine, statement);
+      break;
+    case 'class':
+      machine.store.write(machine.scope.cell(statement.name), defineClass(machine, statement));
+      break;
+    case 'jump': {
+      const value = statement.value && evaluate(machine, statement.value, machine.frame.entry?.outputs);
+      if (value && statement.flow === 'return') machine.store.write(machine.frame.result, machine.passOn(value));
+      return statement.flow;
+    }
+    case 'declare':
+      declare(machine, statement);
+      break;
+    case 'import':
+      machine.rules.importModule?.(machine, statement);
+      break;
+    case 'unread':
+      passOver(machine, statement);
+  }
+  return 'next';
+}
+
+export function executeAll(machine: Machine, statements: readonly Statement[]): Flow {
+  const [outer, wasPatient] = [machine.statement, effort.patient];
+  let flow: Flow = 'next';
+  for (let k = 0; k < statements.length && flow === 'next'; k++) {
+    const statement = statements[k];
+    machine.statement = statement;
+    effort.patient = machine.loop.patient || machine.needed.has(statement);
+    spend(2);
+    flow = flowOf(() => perform(machine, statement));
+    machine.onExecuted?.(statement);
+  }
+  [machine.statement, effort.patient] = [outer, wasPatient];
+  return flow;
+}

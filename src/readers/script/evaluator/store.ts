@@ -1,0 +1,196 @@
+import { spend, spendEntries } from '../library/effort';
+import { sameTensor } from '../library/tensor';
+import type { Provenance } from './provenance';
+import type { Unknown, Value } from './values';
+
+/** Ticks at each snapshot, so that a cell can tell which snapshots it is older than. */
+let clock = 0;
+
+/** The only mutable thing in an evaluation: a variable, a field, or the content of a shared array. */
+export class Cell {
+  provenance?: Provenance;
+  /** Nothing else has the content, so an element may be written without a copy. */
+  owned = false;
+
+  constructor(
+    public content?: Value,
+    readonly born = clock,
+  ) {}
+}
+
+export class Table {
+  readonly cells = new Map<string, Cell>();
+  /** Holds an unknown once something may have added names. */
+  readonly fog = new Cell();
+
+  cell(name: string): Cell {
+    let cell = this.cells.get(name);
+    if (!cell) this.cells.set(name, (cell = new Cell(undefined, this.fog.born)));
+    return cell;
+  }
+
+  get(name: string): Value | undefined {
+    return this.cells.get(name)?.content;
+  }
+
+  get unknownRest(): Unknown | undefined {
+    return this.fog.content?.kind === 'unknown' ? this.fog.content : undefined;
+  }
+
+  entries(): [string, Value][] {
+    spend(this.cells.size);
+    return [...this.cells].flatMap(([name, { content }]): [string, Value][] => (content ? [[name, content]] : []));
+  }
+
+  /** For a table that nothing else has seen yet. */
+  static of(entries: Iterable<[string, Value]>): Table {
+    const table = new Table();
+    for (const [name, value] of entries) table.cell(name).content = value;
+    return table;
+  }
+}
+
+export class Scope extends Table {
+  /** Modules whose every name was imported. */
+  readonly opened: string[] = [];
+
+  /** An assignment in an `inner` scope reaches a variable that the scopes around it have, up to a `function`'s. */
+  constructor(
+    readonly kind: 'module' | 'function' | 'inner',
+    readonly parent?: Scope,
+  ) {
+    super();
+  }
+
+  get chain(): Scope[] {
+    return this.parent ? [this, ...this.parent.chain] : [this];
+  }
+
+  find(name: string): Cell | undefined {
+    const cell = this.cells.get(name);
+    return cell?.content ? cell : this.parent?.find(name);
+  }
+
+  private owner(name: string): Scope | undefined {
+    if (this.cells.has(name)) return this;
+    return this.kind === 'inner' ? this.parent?.owner(name) : undefined;
+  }
+
+  target(name: string): Cell {
+    return (this.owner(name) ?? this).cell(name);
+  }
+}
+
+/** The state at one moment, kept as the old content of each cell that has been written since. */
+export class Snapshot {
+  readonly time = ++clock;
+  readonly saved = new Map<Cell, { content?: Value; provenance?: Provenance }>();
+}
+
+function same(a: Value | undefined, b: Value | undefined): boolean {
+  if (a === b) return true;
+  if (a?.kind === 'text' && b?.kind === 'text') return a.value === b.value;
+  if (a?.kind === 'external' && b?.kind === 'external') return a.path === b.path;
+  if (a?.kind !== 'tensor' || b?.kind !== 'tensor') return false;
+  spendEntries(Math.min(a.re.length, 1e5));
+  return a.type === b.type && a.rank === b.rank && a.matrixClass === b.matrixClass && sameTensor(a, b);
+}
+
+const mayHold = (value: Value | undefined): value is Value =>
+  value !== undefined && value.kind !== 'tensor' && (value.kind !== 'unknown' || value.holds !== undefined);
+
+const isHarmless = (value: Value | undefined): boolean =>
+  value?.kind === 'unknown'
+    ? value.harmless === true
+    : value?.kind !== 'closure' && value?.kind !== 'structure' && value?.kind !== 'external';
+
+/** One of two values, with no telling which. */
+export function eitherValue(a: Value | undefined, b: Value | undefined, cause: Unknown): Value | undefined {
+  if (same(a, b)) return a;
+  const holds = [a, b].filter(mayHold);
+  // A cause that more work cannot remove is the better one to report.
+  const first = [a, b].find((value): value is Unknown => value?.kind === 'unknown' && !value.postponedBy);
+  return { ...(first ?? cause), harmless: isHarmless(a) && isHarmless(b), holds: holds.length > 0 ? holds : undefined };
+}
+
+/** Every write goes through here, so that code which may or may not run can be tried and its effects compared. */
+export class Store {
+  private readonly open = new Set<Snapshot>();
+
+  get isSpeculating(): boolean {
+    return this.open.size > 0;
+  }
+
+  write(cell: Cell, content: Value | undefined, provenance?: Provenance): void {
+    spend(this.open.size / 4);
+    for (const { time, saved } of this.open) {
+      if (cell.born < time && !saved.has(cell)) saved.set(cell, { content: cell.content, provenance: cell.provenance });
+    }
+    cell.content = content;
+    cell.provenance = provenance;
+    cell.owned = false;
+  }
+
+  mayChangeInPlace(cell: Cell): boolean {
+    for (const { time, saved } of this.open) if (cell.born < time && !saved.has(cell)) return false;
+    return cell.owned;
+  }
+
+  snapshot(): Snapshot {
+    const snapshot = new Snapshot();
+    this.open.add(snapshot);
+    return snapshot;
+  }
+
+  discard(snapshot: Snapshot): void {
+    this.open.delete(snapshot);
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.discard(snapshot);
+    snapshot.saved.forEach(({ content, provenance }, cell) => this.write(cell, content, provenance));
+  }
+
+  /** Makes unknown whatever differs from the snapshot. Tells whether anything that it knew was lost. */
+  merge(snapshot: Snapshot, cause: Unknown): boolean {
+    this.discard(snapshot);
+    let lost = false;
+    snapshot.saved.forEach(({ content, provenance }, cell) => {
+      const merged = eitherValue(content, cell.content, cause);
+      lost ||= merged !== content && content?.kind !== 'unknown';
+      this.write(cell, merged, provenance ?? cell.provenance);
+    });
+    return lost;
+  }
+
+  /** Something may have set any name in the table. Imported names and functions are taken to survive. */
+  obscure(table: Table, cause: Unknown): void {
+    for (const [name, value] of table.entries()) {
+      if (value.kind === 'external' || value.kind === 'builtin' || value.kind === 'closure') continue;
+      const cell = table.cell(name);
+      this.write(cell, { ...cause, holds: mayHold(value) ? [value] : undefined }, cell.provenance);
+    }
+    this.write(table.fog, cause);
+  }
+
+  /** Something may have changed, in place, anything that can be reached from these values. */
+  spoil(values: readonly Value[], cause: Unknown): void {
+    const waiting = new Set(values);
+    const reach = (value: Value | undefined): unknown => mayHold(value) && waiting.add(value);
+    for (const value of waiting) {
+      spend(1);
+      if (value.kind === 'unknown') value.holds?.forEach(reach);
+      else if (value.kind === 'list') value.items.forEach(reach);
+      else if (value.kind === 'model') Object.values(value.parts).forEach(reach);
+      else if (value.kind === 'closure') reach(value.self);
+      else if (value.kind === 'reference') {
+        reach(value.cell.content);
+        if (value.cell.content?.kind !== 'unknown')
+          this.write(value.cell, { ...cause, harmless: true, holds: undefined });
+      } else if (value.kind === 'structure' && value.form !== 'class') {
+        value.table.entries().forEach(([, field]) => reach(field));
+        this.obscure(value.table, cause);
+      }
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import { type Flow, Jump, type Machine } from './machine';
+import type { Unknown } from './values';
+
+export function flowOf(run: () => Flow): Flow {
+  try {
+    return run();
+  } catch (thrown) {
+    if (thrown instanceof Jump) return thrown.flow;
+    throw thrown;
+  }
+}
+
+/** Runs both of two alternatives from the same state, and keeps only what they agree on. */
+export function eitherWay(machine: Machine, cause: Unknown, first: () => Flow, second: () => Flow): Flow {
+  const { store, frame } = machine;
+  const before = store.snapshot();
+  const firstFlow = flowOf(first);
+  const afterFirst = store.snapshot();
+  store.restore(before);
+  const secondFlow = flowOf(second);
+  if (firstFlow === 'halt') store.discard(afterFirst);
+  else if (firstFlow === secondFlow) store.merge(afterFirst, cause);
+  else if (firstFlow !== 'next' && secondFlow !== 'halt')
+    frame.parked.push({ flow: firstFlow, state: afterFirst, cause });
+  else {
+    if (secondFlow !== 'halt') frame.parked.push({ flow: secondFlow, state: store.snapshot(), cause });
+    store.restore(afterFirst);
+    return firstFlow;
+  }
+  return secondFlow;
+}
+
+/** Where paths that left by `exit` meet the present one again. `since` is how many were parked at the start. */
+export function rejoin(machine: Machine, since: number, exit: Flow, flow: Flow): Flow {
+  const { store, frame } = machine;
+  if (flow === exit) flow = 'next';
+  if (frame.parked.length === since) return flow;
+  for (const path of frame.parked.splice(since)) {
+    if (path.flow !== exit) frame.parked.push(path);
+    else if (flow === 'next') store.merge(path.state, path.cause);
+    else {
+      if (flow !== 'halt') frame.parked.push({ flow, state: store.snapshot(), cause: path.cause });
+      store.restore(path.state);
+      flow = 'next';
+    }
+  }
+  return flow;
+}
+
+/**
+ * The effect of running a body any number of times. Whatever one pass changes becomes unknown, and passes are
+ * repeated until nothing more is lost; each loses a variable, and the step limit bounds the whole.
+ */
+export function anyNumberOfTimes(machine: Machine, cause: Unknown, pass: () => Flow): void {
+  const { store, frame, sightings } = machine;
+  for (;;) {
+    const [seen, since, before] = [sightings.length, frame.parked.length, store.snapshot()];
+    const flow = rejoin(machine, since, 'break', rejoin(machine, since, 'continue', flowOf(pass)));
+    if (flow === 'return') frame.parked.push({ flow, state: store.snapshot(), cause });
+    if (flow !== 'next') return store.restore(before);
+    if (!store.merge(before, cause)) return;
+    // That pass used values that need not hold on the pass in which a design call is really reached.
+    sightings.length = seen;
+  }
+}
+
+/** A body that may fail at any point, and what is done if it does. */
+export function withHandlers(machine: Machine, cause: Unknown, body: () => Flow, handlers: (() => Flow)[]): Flow {
+  const { store } = machine;
+  const [doubts, before] = [machine.doubts, store.snapshot()];
+  const flow = flowOf(body);
+  if (machine.doubts === doubts && flow !== 'halt') {
+    store.discard(before);
+    return flow;
+  }
+  const changed = machine.doubts === doubts ? [] : [...before.saved].map(([cell, { content }]) => ({ cell, content }));
+  store.discard(before);
+  const recover = (): Flow => {
+    for (const { cell, content } of changed) {
+      const holds = [content, cell.content].filter((value) => value !== undefined);
+      if (cell.content?.kind !== 'external') store.write(cell, { ...cause, holds }, cell.provenance);
+    }
+    return handlers.reduce((others, handler) => () => eitherWay(machine, cause, others, handler))();
+  };
+  return eitherWay(machine, cause, () => flow, recover);
+}

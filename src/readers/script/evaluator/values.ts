@@ -1,0 +1,207 @@
+import type { FindingCode } from '../../../contract/findings';
+import { Misfit } from '../library/building';
+import { Unevaluable } from '../library/effort';
+import type { SparseArray } from '../library/sparse';
+import { rearranged, type Shape, tabulate, type Tensor } from '../library/tensor';
+import type { Transfer } from '../library/transfer';
+import type { Span } from '../syntax/text';
+import type { FunctionDefinition, Parameter, Statement } from '../syntax/tree';
+import type { Call } from './call';
+import type { Provenance } from './provenance';
+import { Cell, type Scope, type Table } from './store';
+
+/** A value that cannot be known without running the file, and why. */
+export interface Unknown {
+  kind: 'unknown';
+  /** A clause that follows "because". */
+  reason: string;
+  advice?: string;
+  code: FindingCode;
+  at: Span;
+  /** It would be known if this statement, and those that it waits for, were evaluated in full. */
+  postponedBy?: Statement;
+  /** It comes from a designed gain, so a model made of it is a closed loop. */
+  gain?: boolean;
+  /** Calling it, or a method of it, changes no argument. */
+  harmless?: boolean;
+  /** What it may be another name for: writing through it may change these. */
+  holds?: Value[];
+}
+
+export interface List {
+  kind: 'list';
+  /** `outputs` are the several results of a MATLAB function. */
+  form: 'list' | 'tuple' | 'cell' | 'outputs';
+  items: Value[];
+  /** Of a MATLAB cell array, whose items are column-major; 1 if absent. */
+  rows?: number;
+  /** Where each item was written. */
+  spans?: Span[];
+}
+
+export interface Structure {
+  kind: 'structure';
+  form: 'struct' | 'dict' | 'object' | 'module' | 'class';
+  table: Table;
+  /** An object's class, or a class's bases. */
+  parents?: Value[];
+  /** The arguments of a constructor that the language writes. */
+  fields?: Parameter[];
+}
+
+/** An array, list or model of Python or Julia, which several names may share. */
+export interface Reference {
+  kind: 'reference';
+  cell: Cell;
+  /** For a view: the position of each of its entries in the cell's array, from 1; 0 stands for a fixed zero. */
+  positions?: Tensor;
+}
+
+export interface Closure {
+  kind: 'closure';
+  definition: FunctionDefinition;
+  scope: Scope;
+  /** Python works out default arguments once. */
+  defaults?: Map<string, Value>;
+  self?: Value;
+  /** Julia's other methods of the same function. */
+  overloads?: Closure[];
+}
+
+export interface Builtin {
+  kind: 'builtin';
+  name: string;
+  run(call: Call): Value;
+}
+
+/** A module or function from outside the file that is not evaluated. */
+export interface External {
+  kind: 'external';
+  path: string;
+}
+
+export type ModelRole = 'A' | 'B' | 'C' | 'D' | 'E';
+
+export interface Model {
+  kind: 'model';
+  parts: Partial<Record<ModelRole, Value>>;
+  origins: Partial<Record<ModelRole, Provenance>>;
+  /** 0 in continuous time. */
+  sampleTime: number;
+}
+
+export interface Slice {
+  kind: 'slice';
+  start?: number;
+  stop?: number;
+  step?: number;
+}
+
+export type Known =
+  | Tensor
+  | SparseArray
+  | { kind: 'text'; value: string }
+  | { kind: 'nothing' }
+  /** Julia's `I`, times a factor. */
+  | { kind: 'scaling'; factor: Tensor }
+  /** MATLAB's `@f`. */
+  | { kind: 'handle'; target: Value }
+  | List
+  | Structure
+  | Closure
+  | Builtin
+  | External
+  | Model
+  | Transfer
+  | Slice;
+
+export type Value = Known | Reference | Unknown;
+
+export const NOTHING: Known = { kind: 'nothing' };
+export const text = (value: string): Known => ({ kind: 'text', value });
+export const listOf = (form: List['form'], items: Value[]): List => ({ kind: 'list', form, items });
+
+/** An operation met an unknown operand. */
+export class Blocked {
+  constructor(readonly cause: Unknown) {}
+}
+
+/** A fault with a more exact place than the operation that met it. */
+export class Placed extends Unevaluable {
+  constructor(
+    fault: Unevaluable,
+    readonly at: Span,
+  ) {
+    super(fault.reason, fault.code, fault.advice);
+  }
+}
+
+/** Points a misfit among parts at the text of that part. */
+export function blaming<Result>(spans: readonly Span[] | undefined, join: () => Result): Result {
+  try {
+    return join();
+  } catch (fault) {
+    throw fault instanceof Misfit && spans?.[fault.part] ? new Placed(fault, spans[fault.part]) : fault;
+  }
+}
+
+/** The present content, for a use that keeps nothing of it. */
+export function glance(value: Value): Known | Unknown {
+  if (value.kind !== 'reference') return value;
+  const { cell, positions } = value;
+  const content = cell.content as Known | Unknown;
+  if (!positions || content.kind !== 'tensor') return content;
+  const entries = rearranged(content, positions, (i, j) => positions.re[i + j * positions.rows] - 1);
+  return { ...entries, matrixClass: positions.matrixClass };
+}
+
+export function unblocked(value: Known | Unknown): Known {
+  if (value.kind === 'unknown') throw new Blocked(value);
+  return value;
+}
+
+/** The present content, which later writes leave as it is. */
+export function known(value: Value): Known {
+  if (value.kind === 'reference' && !value.positions) value.cell.owned = false;
+  return unblocked(glance(value));
+}
+
+export const isMutable = (value: Value): boolean =>
+  value.kind === 'reference' ||
+  value.kind === 'structure' ||
+  (value.kind === 'unknown' && value.holds !== undefined) ||
+  (value.kind === 'list' && value.items.some(isMutable));
+
+/** Gives a fresh array, list or model its own identity. */
+export function shared(value: Value): Value {
+  if (value.kind === 'list') {
+    const list = { ...value, items: value.items.map(shared) };
+    return value.form === 'list' ? { kind: 'reference', cell: new Cell(list) } : list;
+  }
+  if (value.kind === 'model') {
+    const parts = Object.fromEntries(Object.entries(value.parts).map(([role, part]) => [role, part && shared(part)]));
+    return { kind: 'reference', cell: new Cell({ ...value, parts }) };
+  }
+  const isArray = value.kind === 'sparse' || (value.kind === 'tensor' && value.rank > 0);
+  return isArray ? { kind: 'reference', cell: new Cell(value) } : value;
+}
+
+const ownPositions = (A: Shape & { matrixClass?: boolean }): Tensor => ({
+  ...tabulate(A, (i, j) => 1 + i + j * A.rows),
+  matrixClass: A.matrixClass,
+});
+
+/** The same entries arranged otherwise, such that a write to either shows in both. */
+export function viewOf(value: Value, array: Tensor, arrange: (A: Tensor) => Tensor): Value {
+  if (value.kind !== 'reference' || value.cell.content?.kind !== 'tensor') return arrange(array);
+  return { kind: 'reference', cell: value.cell, positions: arrange(value.positions ?? ownPositions(array)) };
+}
+
+export function describe(value: Known): string {
+  if (value.kind === 'tensor' || value.kind === 'sparse') return 'an array';
+  if (value.kind === 'external') return value.path;
+  if (value.kind === 'closure' || value.kind === 'builtin' || value.kind === 'handle') return 'a function';
+  if (value.kind === 'transfer') return 'a transfer function';
+  if (value.kind === 'scaling') return 'I, which has no size';
+  return value.kind === 'text' || value.kind === 'nothing' ? value.kind : `a ${value.kind}`;
+}

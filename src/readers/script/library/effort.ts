@@ -1,0 +1,79 @@
+import type { FindingCode } from '../../../contract/findings';
+import { LIMITS } from '../../../contract/limits';
+
+/** An operation has no value that can be trusted. The evaluator turns this into an unknown; it needs no stack trace. */
+export class Unevaluable {
+  constructor(
+    readonly reason: string,
+    readonly code: FindingCode = 'unresolved-value',
+    readonly advice?: string,
+  ) {}
+}
+
+export function unsupported(what: string): never {
+  throw new Unevaluable(`Polewright does not evaluate ${what}`);
+}
+
+export function mismatch(reason: string): never {
+  throw new Unevaluable(reason, 'size-mismatch');
+}
+
+/** The script itself would stop here. */
+export function scriptError(reason: string): never {
+  throw new Unevaluable(reason, 'unresolved-value', 'Correct that first.');
+}
+
+/** Work that is not done until a system is found to need it. */
+export class Postponed {}
+
+/** The evaluation as a whole has used up its steps. */
+export class Exhausted {}
+
+/** What an operation or a loop may cost before it is known to bear on a system: a few milliseconds. */
+export const CASUAL_STEPS = 20_000;
+
+const ENTRIES_PER_STEP = 32;
+const FLOPS_PER_STEP = 1000;
+
+/** The account of the evaluation under way. Evaluation is synchronous, so one serves the process. */
+export const effort = { steps: 0, patient: false };
+
+export function spend(steps: number): void {
+  if (steps > CASUAL_STEPS && !effort.patient) throw new Postponed();
+  effort.steps += steps;
+  if (effort.steps > LIMITS.evaluationSteps) throw new Exhausted();
+}
+
+export const spendEntries = (count: number): void => spend(count / ENTRIES_PER_STEP);
+export const spendFlops = (count: number): void => spend(count / FLOPS_PER_STEP);
+
+function tooLarge(what: string, limit: number, advice: string): never {
+  throw new Unevaluable(`${what} is past the limit of ${limit.toLocaleString('en')}`, 'limit-exceeded', advice);
+}
+
+function checkSizes(rows: number, cols: number): void {
+  if (!(rows >= 0 && cols >= 0 && Math.floor(rows) === rows && Math.floor(cols) === cols)) {
+    scriptError(`${rows}×${cols} is not a size`);
+  }
+}
+
+/** Call before taking the memory. */
+export function reserveDense(rows: number, cols: number): void {
+  checkSizes(rows, cols);
+  if (Math.max(rows * cols, rows, cols) > LIMITS.denseEntries) {
+    tooLarge(
+      `the number of entries of a dense ${rows}×${cols} matrix`,
+      LIMITS.denseEntries,
+      'Build it as a sparse matrix.',
+    );
+  }
+  spendEntries(rows * cols);
+}
+
+export function reserveSparse(rows: number, cols: number, entries: number): void {
+  checkSizes(rows, cols);
+  const advice = 'Use a smaller model.';
+  if (Math.max(rows, cols) > LIMITS.sparseStates) tooLarge(`a size of ${rows}×${cols}`, LIMITS.sparseStates, advice);
+  if (entries > LIMITS.sparseEntries) tooLarge(`a sparse matrix of ${entries} entries`, LIMITS.sparseEntries, advice);
+  spendEntries(entries + cols);
+}

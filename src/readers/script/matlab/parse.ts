@@ -1,0 +1,259 @@
+import type { Unit } from '../syntax/text';
+import type { Argument, Expression, Parameter, Statement } from '../syntax/tree';
+import { KEYWORD, MatlabExpressionParser, NAME } from './parse-expression';
+
+const CHANGES_ANYTHING = /\b(eval|evalin|assignin|load|run|clear|clearvars)\b/;
+const BLOCK_END = /^(end|else|case|otherwise|catch|until|unwind_protect_cleanup)/;
+/** What may follow the first word of a command such as `hold on`, and cannot follow it in an expression. */
+const COMMAND_START = /[ \t]+(?![-+*/^|&]?=|[(\s;,%#]|\.\.\.|[-+*/\\^<>=~!&|.:]+\s|$)/y;
+
+/** A function file's functions are visible from its first line. */
+const hoisted = (body: Statement[]): Statement[] => [
+  ...body.filter(({ kind }) => kind === 'function'),
+  ...body.filter(({ kind }) => kind !== 'function'),
+];
+
+class MatlabParser extends MatlabExpressionParser {
+  private readonly variables = new Set<string>();
+  /** Without an `end` after each function, one ends where the next begins. */
+  functionsEnd = true;
+  sawOpenFunction = false;
+
+  program(): Statement[] {
+    if (this.token(/\s*classdef\b/y) || /^\s*classdef\b/m.test(this.text)) return [];
+    const body: Statement[] = [];
+    while (this.position < this.text.length) {
+      for (const statement of this.block()) body.push(statement);
+      this.take(KEYWORD);
+    }
+    return hoisted(body);
+  }
+
+  private skipSeparators(): void {
+    do this.skipSpace();
+    while (this.take(/[\n;,]+/y));
+  }
+
+  private block(inOpenFunction = false): Statement[] {
+    const body: Statement[] = [];
+    for (this.skipSeparators(); this.next !== ''; this.skipSeparators()) {
+      const keyword = this.peek(KEYWORD) ?? '';
+      if (BLOCK_END.test(keyword) || (inOpenFunction && keyword === 'function')) break;
+      body.push(
+        this.statementOrUnread(() => (keyword ? this.nested(() => this.compound()) : this.simple()), CHANGES_ANYTHING),
+      );
+    }
+    return body;
+  }
+
+  /** A block that is still being typed ends with the file. */
+  private end(): boolean {
+    return /^end/.test(this.peek(KEYWORD) ?? '') && this.take(KEYWORD) !== undefined;
+  }
+
+  private head(): Expression {
+    this.skipSpace();
+    return this.expressionOrOpaque(() => this.expression());
+  }
+
+  private branches(from: number, chained: boolean): Statement {
+    const [test, then] = [this.head(), this.block()];
+    const next = this.position;
+    const otherwise = this.take(/elseif\b/y) ? [this.branches(next, true)] : this.take(/else\b/y) ? this.block() : [];
+    if (!chained) this.end();
+    return { kind: 'if', test, then, otherwise, chained, ...this.since(from) };
+  }
+
+  private cases(subject: Expression): Statement[] {
+    const from = this.position;
+    if (this.take(/otherwise\b/y)) return this.block();
+    if (!this.take(/case\b/y)) return [];
+    const label = this.head();
+    const test: Expression = { kind: 'binary', operator: 'case', left: subject, right: label, ...this.since(from) };
+    return [
+      { kind: 'if', test, then: this.block(), otherwise: this.cases(subject), chained: true, ...this.since(from) },
+    ];
+  }
+
+  private loop(from: number): Statement {
+    const bracketed = this.token(/\((?=\s*\w+\s*=[^=])/y);
+    this.skipSpace();
+    const start = this.position;
+    const name = this.take(NAME) ?? '~';
+    const target: Expression = { kind: 'name', name, ...this.since(start) };
+    this.variables.add(name);
+    this.token('=');
+    const source = this.head();
+    if (bracketed) this.token(/[^)\n]*\)/y);
+    const body = this.block();
+    this.end();
+    return { kind: 'for', target, source, body, ...this.since(from) };
+  }
+
+  /** Takes the defaults from an `arguments` block. */
+  private argumentBlocks(parameters: Parameter[]): void {
+    for (this.skipSeparators(); this.take(/arguments[ \t]*(\(\w+\))?[ \t]*(?=[\n%])/y); this.skipSeparators()) {
+      for (this.skipSeparators(); this.next !== '' && !this.end(); this.skipSeparators()) {
+        const name = this.take(/[\w.]+/y);
+        const parameter = parameters.find((each) => each.name === name);
+        if (this.take(/[^=\n%]*=/y) && parameter) parameter.fallback = this.head();
+        this.position = this.unit.lineEnd(this.position);
+      }
+    }
+  }
+
+  private definition(from: number): Statement {
+    const results = this.token(/(\[[^\]]*\]|[\p{L}\p{N}_]+)([ \t]|\.\.\.[^\n]*\n)*=/uy) ?? '';
+    const outputs = results.replace(/\.\.\..*/g, '').match(/[\p{L}\p{N}_]+/gu) ?? [];
+    const name = this.token(/[\p{L}\p{N}_.]+/uy) ?? this.fail();
+    const parameters = this.token('(') ? this.parameters() : [];
+    for (const parameter of parameters) this.variables.add(parameter.name);
+    this.argumentBlocks(parameters);
+    const body = hoisted(this.block(!this.functionsEnd));
+    if (!this.end()) this.sawOpenFunction = true;
+    return {
+      kind: 'function',
+      definition: { name, parameters, outputs, body, ...this.since(from) },
+      ...this.since(from),
+    };
+  }
+
+  private compound(): Statement {
+    const from = this.position;
+    const keyword = this.take(KEYWORD);
+    const closed = <Parts extends object>(parts: Parts): Parts & ReturnType<typeof this.since> => (
+      this.end(),
+      { ...parts, ...this.since(from) }
+    );
+    switch (keyword) {
+      case 'if':
+        return this.branches(from, false);
+      case 'for':
+      case 'parfor':
+        return this.loop(from);
+      case 'while':
+        return closed({ kind: 'while', test: this.head(), body: this.block() } as const);
+      case 'switch': {
+        const subject = this.head();
+        this.block();
+        return closed({ kind: 'group', body: this.cases(subject) } as const);
+      }
+      case 'try': {
+        const body = this.block();
+        const handler = this.take(/catch\b([ \t]+\w+(?=[ \t]*[\n%;]))?/y) ? this.block() : [];
+        return closed({ kind: 'try' as const, body, handlers: [handler] });
+      }
+      case 'unwind_protect':
+        return closed({
+          kind: 'group' as const,
+          body: [...this.block(), ...(this.take('unwind_protect_cleanup') ? this.block() : [])],
+        });
+      case 'do': {
+        const body = this.block();
+        this.take('until');
+        const [test, span] = [this.head(), this.since(from)];
+        body.push({ kind: 'if', test, then: [{ kind: 'jump', flow: 'break', ...span }], otherwise: [], ...span });
+        return { kind: 'while', test: { kind: 'number', value: 1, ...span }, body, ...span };
+      }
+      case 'function':
+        return this.definition(from);
+      case 'return':
+      case 'break':
+      case 'continue':
+        return { kind: 'jump', flow: keyword, ...this.since(from) };
+      default: {
+        const line = this.take(/([^\n;,%#.]|\.\.\.[^\n]*\n)*/y) ?? '';
+        const names = line.replace(/\.\.\..*/g, '').match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
+        names.forEach((name) => this.variables.add(name));
+        if (keyword === 'global' && !line.includes('='))
+          return { kind: 'declare', reach: 'global', names, ...this.since(from) };
+        return {
+          kind: 'unread',
+          reason: `the value of a ${keyword} variable depends on earlier runs`,
+          names,
+          at: this.since(from),
+          ...this.since(from),
+        };
+      }
+    }
+  }
+
+  private command(): Statement | undefined {
+    const from = this.position;
+    const name = this.take(NAME);
+    const callee: Expression = { kind: 'name', name: name ?? '', ...this.since(from) };
+    if (!name || this.variables.has(name) || !this.peek(COMMAND_START)) {
+      this.position = from;
+      return undefined;
+    }
+    const args: Argument[] = [];
+    for (let word; (word = this.token(/('[^'\n]*'|"[^"\n]*"|\([^)\n]*\)|[^\s;,%])+/y));) {
+      args.push({
+        value: { kind: 'text', value: word.replace(/['"]/g, ''), ...this.since(this.position - word.length) },
+      });
+    }
+    // `A B = 1` is a slip of the keyboard, and may have been meant to set either.
+    if (args.some(({ value }) => value.kind === 'text' && value.value === '=')) this.fail('"=" is not expected');
+    return { kind: 'expression', value: { kind: 'call', callee, args, ...this.since(from) }, ...this.since(from) };
+  }
+
+  private target(node: Expression): Expression {
+    if (node.kind === 'matrix' && node.rows.length === 1) {
+      const items = node.rows[0].map((item) => this.target(item));
+      return items.length === 1
+        ? items[0]
+        : { kind: 'list', form: 'tuple', items, unit: node.unit, from: node.from, to: node.to };
+    }
+    let root = node;
+    while (root.kind === 'call' || root.kind === 'index' || root.kind === 'field')
+      root = root.kind === 'call' ? root.callee : root.base;
+    if (root.kind !== 'name') this.fail('the left side cannot be assigned to');
+    this.variables.add(root.name);
+    return node;
+  }
+
+  private simple(): Statement {
+    const from = this.position;
+    if (this.take(/![^\n=]*$/my)) return { kind: 'group', body: [], ...this.since(from) };
+    const command = this.command();
+    if (command) return command;
+    // Octave's x++ and ++x.
+    const step = this.take(/(\w+[ \t]*(\+\+|--)|(\+\+|--)\w+)(?=[ \t]*([;,\n]|$))/y);
+    if (step) {
+      const target: Expression = { kind: 'name', name: step.replace(/\W/g, ''), ...this.since(from) };
+      const value: Expression = { kind: 'number', value: 1, ...this.since(from) };
+      return {
+        kind: 'assign',
+        targets: [target],
+        value,
+        operator: step.includes('+') ? '+' : '-',
+        ...this.since(from),
+      };
+    }
+    const targets: Expression[] = [];
+    let value = this.expression();
+    let operator: string | undefined;
+    for (let sign; !operator && (sign = this.token(/(\.?[-+*/\\^|&])?=/y)); value = this.expression()) {
+      targets.push(this.target(value));
+      operator = sign.slice(0, -1) || undefined;
+    }
+    if (!this.token(';')) {
+      const end = this.position;
+      this.skipSpace();
+      if (!this.peek(/[,\n]|$/y)?.length && this.next !== '' && !BLOCK_END.test(this.peek(KEYWORD) ?? '')) this.fail();
+      this.position = end;
+    }
+    return targets.length > 0
+      ? { kind: 'assign', targets, value, operator, ...this.since(from) }
+      : { kind: 'expression', value, ...this.since(from) };
+  }
+}
+
+export function parseMatlab(unit: Unit): Statement[] {
+  const parser = new MatlabParser(unit);
+  const program = parser.program();
+  if (!parser.sawOpenFunction) return program;
+  const second = new MatlabParser(unit);
+  second.functionsEnd = false;
+  return second.program();
+}

@@ -1,0 +1,257 @@
+import { basename, dirname, extname, resolve } from 'node:path';
+import type { Call, Functions } from '../evaluator/call';
+import { inFrame, invoke } from '../evaluator/calls';
+import { isFunction } from '../evaluator/expressions';
+import { Frame, Jump, type Machine } from '../evaluator/machine';
+import { executeAll } from '../evaluator/statements';
+import { Table } from '../evaluator/store';
+import { known, NOTHING, text, type Unknown, type Value } from '../evaluator/values';
+import { scriptError, unsupported } from '../library/effort';
+import { userInput } from '../library/functions';
+import { boolean, scalar } from '../library/tensor';
+import { fromData, structureOf } from '../systems/data-values';
+import { LABEL } from '../systems/models';
+
+const words = (call: Call, from = 0): string[] => call.rest(from).map((_, k) => call.text(from + k));
+
+/** Runs something that sets variables of its own choosing; if that fails, any variable may have changed. */
+function orObscure(call: Call, run: () => void): Value {
+  const { machine } = call;
+  call.ignoreRest();
+  try {
+    run();
+  } catch (fault) {
+    machine.store.obscure(machine.scope, machine.passOn(machine.causeOf(fault, call.at)));
+  }
+  return NOTHING;
+}
+
+export function runScript(call: Call, path: () => string): Value {
+  const { machine, at } = call;
+  return orObscure(call, () => {
+    const program = machine.neighbours.program(path());
+    if (machine.frame.callers.some(({ entry }) => entry?.at === at)) scriptError('the script runs itself');
+    const frame = new Frame(machine.scope, { caller: machine.frame, at });
+    if (inFrame(machine, frame, () => executeAll(machine, program)) === 'halt') throw new Jump('halt');
+  });
+}
+
+function matcher(patterns: string[]): (name: string) => boolean {
+  if (patterns.some((pattern) => !/^[\p{L}\p{N}_]*\*?$|^\*[\p{L}\p{N}_]+$/u.test(pattern)))
+    unsupported(`the options ${patterns.join(' ')}`);
+  const matches = (pattern: string, name: string): boolean =>
+    pattern.endsWith('*')
+      ? name.startsWith(pattern.slice(0, -1))
+      : pattern.startsWith('*')
+        ? name.endsWith(pattern.slice(1))
+        : name === pattern;
+  return (name) => patterns.some((pattern) => matches(pattern, name));
+}
+
+function load(call: Call): Value {
+  const { machine, at } = call;
+  const read = (): { path: string; table: Table; plain?: Value } => {
+    const [file = 'matlab', ...names] = words(call).filter((word) => !word.startsWith('-'));
+    const path = machine.neighbours.require(extname(file) ? [file] : [`${file}.mat`, file]);
+    const isWanted = matcher(names.length > 0 ? names : ['*']);
+    const variables = new Map([...machine.neighbours.data(machine, path)].filter(([name]) => isWanted(name)));
+    const { table } = structureOf(machine, at, variables);
+    const isTable = variables.size === 1 && !/\.mat$/i.test(path) && variables.has(basename(path, extname(path)));
+    return { path, table, plain: isTable ? table.entries()[0][1] : undefined };
+  };
+  if (call.outputs > 0) {
+    const { table, plain } = read();
+    return plain ?? { kind: 'structure', form: 'struct', table };
+  }
+  const set = (name: string, value: Value): void =>
+    machine.store.write(machine.scope.target(name), value, { label: at, definition: at });
+  const named = call.rest(1).flatMap((name) => (name.kind === 'text' && /^\w+$/.test(name.value) ? name.value : []));
+  if (named.length === 0 || named.length < call.count - 1)
+    return orObscure(call, () =>
+      read()
+        .table.entries()
+        .forEach((entry) => set(...entry)),
+    );
+  const loaded = machine.attempt(at, () => ({ kind: 'structure', form: 'struct', table: read().table }));
+  for (const name of named) {
+    const value = loaded.kind === 'structure' ? loaded.table.get(name) : loaded;
+    if (value) set(name, value);
+  }
+  call.ignoreRest();
+  return NOTHING;
+}
+
+function readTable(call: Call): Value {
+  const path = call.machine.neighbours.require([call.text(0)]);
+  const entries = [...call.machine.neighbours.data(call.machine, path)];
+  return entries.length === 1
+    ? fromData(call.machine, call.at, ...entries[0])
+    : unsupported(`${call.name} of this file`);
+}
+
+function clear(call: Call): Value {
+  const { scope, store } = call.machine;
+  return orObscure(call, () => {
+    const given = words(call).filter((word) => !/^(-?(all|a)|variables|classes|global|-global|clc|close)$/.test(word));
+    const except = given.findIndex((word) => /^-(except|x)$/.test(word));
+    const named = except < 0 ? given : given.slice(0, except);
+    const takesAll =
+      named.length === 0 &&
+      (except >= 0 || !words(call).some((word) => /clc|close/.test(word)) || words(call).includes('all'));
+    const [isCleared, isKept] = [matcher(takesAll ? ['*'] : named), matcher(except < 0 ? [] : given.slice(except + 1))];
+    for (const [name, value] of scope.entries()) {
+      if (!isCleared(name) || isKept(name) || isFunction(value)) continue;
+      if (call.machine.globals.cells.get(name) === scope.cells.get(name)) scope.cells.delete(name);
+      else store.write(scope.cell(name), undefined);
+    }
+    if (takesAll && except < 0) store.write(scope.fog, undefined);
+  });
+}
+
+function symbolic(call: Call): Unknown {
+  const advice = 'Write the matrices in terms of numbers, or save their values to a data file.';
+  return call.machine.unknown(call.at, 'it is symbolic', { advice });
+}
+
+function syms(call: Call): Value {
+  const { machine, at } = call;
+  return orObscure(call, () => {
+    for (const name of words(call).flatMap((word) => word.match(/[\p{L}][\p{L}\p{N}_]*/gu) ?? [])) {
+      if (!/^(real|positive|integer|rational|clear|matrix)$/.test(name))
+        machine.store.write(machine.scope.target(name), symbolic(call), { label: at, definition: at });
+    }
+  });
+}
+
+/** `assignin` and `evalin` reach into another workspace. */
+function intoWorkspace(call: Call): Value {
+  const { machine, at, name } = call;
+  const cause = machine.unknown(at, `${name} may change it`);
+  const [where, variable] = call.rest();
+  const scopes =
+    where?.kind === 'text' && where.value === 'base'
+      ? [machine.top.scope]
+      : machine.frame.callers.map(({ scope }) => scope).slice(machine.frame.entry ? 1 : 0);
+  for (const scope of scopes) {
+    if (name === 'assignin' && variable?.kind === 'text')
+      machine.store.write(scope.cell(variable.value), scopes.length === 1 ? call.raw(2) : cause, {
+        label: at,
+        definition: at,
+      });
+    else if (call.outputs === 0) machine.store.obscure(scope, cause);
+  }
+  return cause;
+}
+
+function evaluateText(call: Call): Value {
+  const cause = call.machine.unknown(call.at, `${call.name} may change it`, {
+    advice: `Write the statement without ${call.name}.`,
+  });
+  // With a result, the text is an expression and assigns nothing.
+  if (call.outputs === 0 || call.name === 'evalc') call.machine.store.obscure(call.machine.scope, cause);
+  return cause;
+}
+
+/** `set(sys, 'a', …)` changes the variable itself. */
+function set(call: Call): Value {
+  const { machine, at } = call;
+  const [{ node, value } = { node: undefined, value: NOTHING }, ...pairs] = call.positional;
+  const keepsNumbers = pairs.every(
+    ({ value: name }, k) => k % 2 === 1 || (name.kind === 'text' && LABEL.test(name.value)),
+  );
+  const cause = machine.unknown(at, 'Polewright does not evaluate set', { advice: 'Assign to the property instead.' });
+  let root = node;
+  while (root?.kind === 'field' || root?.kind === 'index') root = root.base;
+  if (root?.kind === 'name' && (value.kind === 'model' || value.kind === 'transfer') && !keepsNumbers) {
+    machine.store.write(machine.scope.target(root.name), cause);
+  }
+  return cause;
+}
+
+function exist(call: Call): Value {
+  const { scope } = call.machine;
+  const [value, kind] = [scope.get(call.text(0)), call.text(1, undefined, '')];
+  if (kind !== '' && kind !== 'var') unsupported('a test for a file');
+  const doubt = value ?? scope.unknownRest;
+  if (doubt) return (known(doubt), scalar(1));
+  return kind === 'var' ? scalar(0) : unsupported('a test for a file');
+}
+
+function struct(call: Call): Value {
+  const entries = call.rest().flatMap((value, k): [string, Value][] => {
+    if (k % 2 === 0) return [];
+    if (value.kind === 'list' && value.items.length !== 1) unsupported('arrays of structs');
+    return [[call.text(k - 1), value.kind === 'list' ? value.items[0] : value]];
+  });
+  if (call.count % 2 === 1) unsupported('this form of struct');
+  return { kind: 'structure', form: 'struct', table: Table.of(entries) };
+}
+
+function isfield(call: Call): Value {
+  const holder = call.value(0);
+  if (holder.kind !== 'structure') return boolean(false);
+  const value = holder.table.get(call.text(1)) ?? holder.table.unknownRest;
+  return boolean(value !== undefined && Boolean(known(value)));
+}
+
+function compareText(call: Call, fold: (value: string) => string): Value {
+  const [a, b] = [call.value(0), call.value(1)];
+  if (a.kind === 'list' || b.kind === 'list') unsupported(`${call.name} of cell arrays`);
+  return boolean(a.kind === 'text' && b.kind === 'text' && fold(a.value) === fold(b.value));
+}
+
+const entryOf = ({ frame }: Machine): Frame['entry'] => frame.callers.find(({ entry }) => entry?.closure)?.entry;
+
+export const WORKSPACE_FUNCTIONS: Functions = {
+  load,
+  'csvread dlmread readmatrix': readTable,
+  'run source': (call) =>
+    runScript(call, () => call.machine.neighbours.require([call.text(0).replace(/(\.m)?$/, '.m')])),
+  'clear clearvars': clear,
+  syms,
+  'sym str2sym': symbolic,
+  'eval evalc': evaluateText,
+  'assignin evalin': intoWorkspace,
+  'uiopen uiload uiimport keyboard': (call) => orObscure(call, () => userInput(call)),
+  'input inputdlg menu questdlg': userInput,
+  set,
+  exist,
+  struct,
+  isfield,
+  strcmp: (call) => compareText(call, (value) => value),
+  strcmpi: (call) => compareText(call, (value) => value.toLowerCase()),
+  lower: (call) => text(call.text(0).toLowerCase()),
+  upper: (call) => text(call.text(0).toUpperCase()),
+  nargin: (call) => entryOf(call.machine)?.inputs ?? unsupported('nargin in a script'),
+  nargout: (call) => scalar(entryOf(call.machine)?.outputs ?? unsupported('nargout in a script')),
+  feval: (call) =>
+    invoke(
+      call.value(0).kind === 'handle' ? call.value(0) : unsupported('feval of a name'),
+      call.with(call.args.slice(1)),
+    ),
+  'error throw rethrow quit exit': () => {
+    throw new Jump('halt');
+  },
+  fullfile: (call) => text(words(call).filter(Boolean).join('/')),
+  filesep: () => text('/'),
+  pwd: (call) => text(call.machine.neighbours.folder),
+  mfilename: (call) =>
+    text(
+      call.has(0) && call.text(0) ? resolve(call.at.unit.path).replace(/\.m$/, '') : basename(call.at.unit.path, '.m'),
+    ),
+  fileparts: (call) => text(dirname(call.text(0))),
+  genpath: (call) => call.value(0),
+  addpath: (call) => {
+    const { neighbours } = call.machine;
+    for (const folder of words(call))
+      neighbours.searchPath.add(resolve(neighbours.folder, folder.replaceAll('\\', '/')));
+    return NOTHING;
+  },
+  'cd chdir': (call) => {
+    const { neighbours } = call.machine;
+    const folder = call.actual(0)?.value;
+    if (folder && !(folder.kind === 'text' && resolve(neighbours.folder, folder.value) === neighbours.folder))
+      neighbours.lost = 'cd changes the folder';
+    return NOTHING;
+  },
+};

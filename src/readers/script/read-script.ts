@@ -1,0 +1,110 @@
+import { hasControlCode, mentionsControl } from '../../contract/control-words';
+import type { Finding } from '../../contract/findings';
+import { LIMITS } from '../../contract/limits';
+import type { RequestOptions } from '../../contract/options';
+import type { Reading, Source } from '../../contract/source';
+import type { Variables } from '../variables';
+import type { Rules, ScriptLanguage } from './evaluator/rules';
+import type { Unknown } from './evaluator/values';
+import { Neighbours } from './neighbours';
+import { type Pass, runPass, type Script } from './pass';
+import { Unit } from './syntax/text';
+import type { Statement } from './syntax/tree';
+import { readComments } from './systems/comments';
+import { namedValues, toData } from './systems/data-values';
+import { Layout } from './systems/layout';
+import { surveySystems } from './systems/survey';
+import { Refusal } from '../../contract/findings';
+
+const LOAD_RULES: Record<ScriptLanguage, () => Promise<{ rules: Rules }>> = {
+  matlab: () => import('./matlab/rules'),
+  python: () => import('./matlab/rules'),
+  julia: () => import('./matlab/rules'),
+};
+
+const OBJECTIVE_C = /^[ \t]{0,40}(#import ?[<"]|#include ?[<"]|@interface\b|@implementation\b|@protocol\b)/m;
+
+/** Each pass finds the next statements that a system waits for; the last one takes them all. */
+const MOST_PASSES = 12;
+
+function unitsOf({ path, text = '', cells }: Source): Unit[] {
+  const length = cells?.reduce((sum, cell) => sum + (cell.text?.length ?? 0), 0) ?? text.length;
+  if (length > LIMITS.scriptBytes) {
+    throw new Refusal(
+      'limit-exceeded',
+      `The code is past the limit of ${LIMITS.scriptBytes / 2 ** 20} MiB. Save the matrices to a data file.`,
+    );
+  }
+  return (
+    cells?.flatMap((cell, index) => (cell.text === null ? [] : new Unit(cell.text, path, { cell: index }))) ?? [
+      new Unit(text, path),
+    ]
+  );
+}
+
+async function parseScript(
+  source: Source,
+  language: ScriptLanguage,
+  units: Unit[],
+): Promise<{ script: Script; findings: Finding[] }> {
+  const { rules } = await LOAD_RULES[language]();
+  const programs = units.map(rules.parse);
+  const layout = new Layout(programs.flat());
+  const { comments, findings } = readComments(units, layout);
+  const start = { unit: units[0] ?? new Unit('', source.path), from: 0, to: 0 };
+  return {
+    script: { rules, neighbours: new Neighbours(source, rules.parse), programs, layout, comments, start },
+    findings,
+  };
+}
+
+/** Evaluates cheaply first, then again with the long loops, large arrays and data files that the result waited for. */
+async function settle<Result extends { obstacles: Unknown[] }>(
+  script: Script,
+  collect: (pass: Pass) => Result,
+): Promise<{ pass: Pass; result: Result }> {
+  const needed = new Set<Statement>();
+  for (let count = 1; ; count++) {
+    const pass = runPass(script, count < MOST_PASSES ? needed : { has: () => true });
+    const result = collect(pass);
+    const waiting = new Set(result.obstacles.flatMap(({ postponedBy }) => postponedBy ?? []));
+    const before = needed.size;
+    for (const statement of waiting) {
+      needed.add(statement);
+      pass.machine.waits.get(statement)?.forEach((earlier) => waiting.add(earlier));
+    }
+    if (pass.limit || waiting.size === 0 || count >= MOST_PASSES) return { pass, result };
+    if (!(await script.neighbours.loadFor(needed)) && needed.size === before) return { pass, result };
+  }
+}
+
+/** Reads the systems of a script, which is in `text` or `cells`, without running it. */
+export async function readScript(source: Source, language: ScriptLanguage, options: RequestOptions): Promise<Reading> {
+  const units = unitsOf(source);
+  const code = units.map(({ text }) => text).join('\n');
+  const isAsked = Object.keys({ ...options.vars, ...options.with }).length > 0;
+  if ((language === 'matlab' && OBJECTIVE_C.test(code)) || !(isAsked || mentionsControl(code))) {
+    return { language, systems: [], findings: [], dependencies: [] };
+  }
+  const { script, findings } = await parseScript(source, language, units);
+  const { pass, result } = await settle(script, (each) =>
+    surveySystems(each, options, isAsked || hasControlCode(code)),
+  );
+  const dependencies = [...script.neighbours.dependencies];
+  // Variables of an evaluation that was cut short are only part way to their values.
+  const systems = result.systems.filter(({ call }) => call || !pass.limit);
+  if (pass.limit) findings.push({ ...pass.limit, severity: systems.length > 0 ? 'warning' : 'error' });
+  else findings.push(...result.findings);
+  return { language, systems, findings, dependencies };
+}
+
+/** The numbers that a script's variables hold when it ends. */
+export async function scriptVariables(source: Source, language: ScriptLanguage): Promise<Variables> {
+  const { script } = await parseScript(source, language, unitsOf(source));
+  const { pass, result } = await settle({ ...script, comments: [] }, ({ machine, start }) => {
+    const values = namedValues(machine, machine.top.scope, start, () => true);
+    return { values, obstacles: [...values.values()].flatMap(({ value }) => (value.kind === 'unknown' ? value : [])) };
+  });
+  if (pass.limit) throw new Refusal(pass.limit.code, pass.limit.message);
+  return new Map([...result.values].map(([name, part]) => [name, toData(name, part)]));
+}

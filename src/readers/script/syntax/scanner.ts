@@ -1,0 +1,136 @@
+import type { FindingCode } from '../../../contract/findings';
+import { LIMITS } from '../../../contract/limits';
+import type { Span, Unit } from './text';
+import type { Expression, Statement } from './tree';
+
+export const TOO_DEEP = `brackets or blocks are nested more than ${LIMITS.nesting} deep`;
+
+/** Ends the parsing of one statement. Not an Error, since half-typed code is no reason to pay for a stack trace. */
+export class SyntaxFault {
+  constructor(
+    readonly reason: string,
+    readonly at: Span,
+    readonly code?: FindingCode,
+  ) {}
+}
+
+const PLAIN_NUMBER = /-?\d+(\.\d+)?([eE][-+]?\d+)?(?=[ \t]*[,;\]]|[ \t]+-?\d)/y;
+const WORD = /[\p{L}_][\p{L}\p{N}\p{M}_]*/gu;
+
+/** What a statement that cannot be parsed may set: the names outside round brackets before its last `=`. */
+export function assignedNames(text: string): string[] {
+  const sides = text.split(/(?<![=<>~!])=(?!=)/);
+  const names: string[] = [];
+  let depth = 0;
+  for (const side of sides.slice(0, -1)) {
+    for (const [token] of side.matchAll(new RegExp(`[()]|${WORD.source}`, 'gu'))) {
+      if (token === '(') depth++;
+      else if (token === ')') depth = Math.max(0, depth - 1);
+      else if (depth === 0) names.push(token);
+    }
+  }
+  return names;
+}
+
+/** A cursor for the languages in which white space decides the meaning, so that no separate lexer can serve. */
+export abstract class Scanner {
+  protected position = 0;
+  protected readonly text: string;
+  private depth = 0;
+
+  constructor(protected readonly unit: Unit) {
+    this.text = unit.text;
+  }
+
+  protected get next(): string {
+    return this.text.charAt(this.position);
+  }
+
+  protected get afterSpace(): boolean {
+    return /\s/.test(this.text.charAt(this.position - 1));
+  }
+
+  /** The pattern must be sticky. */
+  protected peek(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.position;
+    return pattern.exec(this.text)?.[0];
+  }
+
+  protected take(pattern: RegExp | string): string | undefined {
+    const found =
+      typeof pattern !== 'string'
+        ? this.peek(pattern)
+        : this.text.startsWith(pattern, this.position)
+          ? pattern
+          : undefined;
+    if (found !== undefined) this.position += found.length;
+    return found;
+  }
+
+  protected expect(token: string): void {
+    if (!this.take(token)) this.fail(`"${token}" is missing`);
+  }
+
+  protected since(from: number): Span {
+    return { unit: this.unit, from, to: this.position };
+  }
+
+  protected fail(problem = this.next.trim() ? `"${this.next}" is not expected` : 'the line ends too soon'): never {
+    const from = Math.max(0, this.next.trim() ? this.position : this.position - 1);
+    throw new SyntaxFault(`there is a syntax error (${problem})`, { unit: this.unit, from, to: from + 1 });
+  }
+
+  protected nested<Result>(parse: () => Result): Result {
+    if (this.depth >= LIMITS.nesting) throw new SyntaxFault(TOO_DEEP, this.since(this.position - 1), 'limit-exceeded');
+    this.depth++;
+    try {
+      return parse();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  /** The quick way through a large matrix: a number that plainly is a whole element. */
+  protected plainNumber(integers = false): Expression | undefined {
+    const from = this.position;
+    const digits = this.take(PLAIN_NUMBER);
+    if (!digits) return undefined;
+    const integer = integers && !/[.e]/i.test(digits);
+    return { kind: 'number', value: Number(digits) + 0, integer, unit: this.unit, from, to: this.position };
+  }
+
+  protected binary(operator: string, left: Expression, right: Expression): Expression {
+    return { kind: 'binary', operator, left, right, unit: this.unit, from: left.from, to: right.to };
+  }
+
+  /** Gives up the rest of the line on which a fault's statement began. */
+  private skipLine(from: number, fault: unknown): SyntaxFault {
+    if (!(fault instanceof SyntaxFault)) throw fault;
+    this.position = this.unit.lineEnd(from);
+    return fault.at.from <= this.position ? fault : new SyntaxFault(fault.reason, this.since(from), fault.code);
+  }
+
+  /** `changesAnything` matches the calls that can set variables which the line does not name. */
+  protected statementOrUnread(parse: () => Statement, changesAnything: RegExp): Statement {
+    const from = this.position;
+    try {
+      return parse();
+    } catch (fault) {
+      const { reason, at, code } = this.skipLine(from, fault);
+      const line = this.text.slice(from, this.position);
+      const names = changesAnything.test(line) ? 'all' : assignedNames(line);
+      return { kind: 'unread', reason, code, at, names, ...this.since(from) };
+    }
+  }
+
+  /** For the head of a block, whose body must still be read as a body. */
+  protected expressionOrOpaque(parse: () => Expression): Expression {
+    const from = this.position;
+    try {
+      return parse();
+    } catch (fault) {
+      const { reason, at, code } = this.skipLine(from, fault);
+      return { kind: 'opaque', reason, code, parts: [], ...at };
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import type { SystemOutline } from '../../../contract/source';
+import type { Span, Unit } from '../syntax/text';
+import { descendants, type Node, type Statement, type StatementOf } from '../syntax/tree';
+
+const SIMPLE = /^(assign|expression|jump|unread)$/;
+const COMPOUND = /^(if|for|while|try|group|class)$/;
+const isStatement = (node: Node): node is Statement =>
+  SIMPLE.test(node.kind) || COMPOUND.test(node.kind) || node.kind === 'function';
+const contains = (outer: Span, inner: Span): boolean => outer.from <= inner.from && inner.to <= outer.to;
+
+/** Where the statements of the file lie, for placing things among them. */
+export class Layout {
+  private all?: Statement[];
+
+  constructor(private readonly program: readonly Statement[]) {}
+
+  /** Outer statements come before those inside them. */
+  private statementsIn(unit: Unit): Statement[] {
+    this.all ??= [...descendants(this.program)].filter(isStatement).sort((a, b) => a.from - b.from || b.to - a.to);
+    return this.all.filter((statement) => statement.unit === unit);
+  }
+
+  /** The outermost simple statement around a span, or else the block in whose head it stands. */
+  statementAround(span: Span): Statement | undefined {
+    const around = this.statementsIn(span.unit).filter(
+      (each) => contains(each, span) && !(each.kind === 'if' && each.chained),
+    );
+    return around.find(({ kind }) => SIMPLE.test(kind)) ?? around.at(-1);
+  }
+
+  assignmentStartingOn(unit: Unit, line: number): StatementOf<'assign'> | undefined {
+    const first = this.statementsIn(unit).find(({ from }) => unit.positionAt(from).line === line);
+    return first?.kind === 'assign' ? first : undefined;
+  }
+
+  /** Below the statement around the span; above it if control never gets past it, or if it is a block's head. */
+  insertionAt(span: Span): NonNullable<SystemOutline['insertAfter']> {
+    const { unit } = span;
+    const statement = this.statementAround(span) ?? { ...span, kind: 'expression' };
+    const lineOf = (offset: number): number => unit.positionAt(offset).line;
+    let [first, last] = [lineOf(statement.from), lineOf(statement.to)];
+    const below = statement.kind === 'assign' || statement.kind === 'expression';
+    // A line can hold several statements, and the last of them may run on.
+    for (const other of this.statementsIn(unit)) {
+      const [from, to] = [lineOf(other.from), lineOf(other.to)];
+      if (below && from >= first && from <= last) last = Math.max(last, to);
+      if (to === first && SIMPLE.test(other.kind)) first = from;
+    }
+    const start = unit.text.lastIndexOf('\n', statement.from - 1) + 1;
+    const indent = /^[ \t]*/.exec(unit.text.slice(statement.from === 0 ? 0 : start, statement.from))?.[0] ?? '';
+    const line = below || first === 0 ? last : first - 1;
+    return { line, indent, ...(unit.place.cell !== undefined && { cell: unit.place.cell }) };
+  }
+}

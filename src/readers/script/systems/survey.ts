@@ -1,0 +1,222 @@
+import type { Finding } from '../../../contract/findings';
+import type { RequestOptions } from '../../../contract/options';
+import { type Role, ROLES } from '../../../contract/plant';
+import type { FoundSystem } from '../../../contract/source';
+import { systemsByName } from '../../by-name';
+import { splitName } from '../../candidates';
+import { findingOf, setPart, setSampleTime } from '../../system';
+import type { Variables } from '../../variables';
+import type { Scope } from '../evaluator/store';
+import type { Unknown } from '../evaluator/values';
+import type { Pass } from '../pass';
+import { rangeOf, type Span } from '../syntax/text';
+import { combined, type CommentLine, overlaid, systemOf } from './comments';
+import { namedValues, toData, unknownFinding } from './data-values';
+import { besideA, distinctSystems, essentialRoles, sampleTimeFor } from './distinct';
+import { foundSystem } from './found-system';
+import { fixed, type Operand, type Operands, type Sighting } from './sighting';
+import { nameOf } from './data-values';
+
+/** The systems of one pass, and the unknowns that stood in their way. */
+export interface Survey {
+  systems: FoundSystem[];
+  findings: Finding[];
+  obstacles: Unknown[];
+}
+
+function variable({ machine, start }: Pass, scope: Scope, role: Role, name: string): Operand {
+  for (const table of [...scope.chain, machine.top.scope]) {
+    const found = namedValues(machine, table, start, (each) => each === name || name.startsWith(`${each}.`));
+    const [part] = found.values();
+    if (part && (found.has(name) || part.value.kind === 'unknown'))
+      return fixed(machine, role, part.value, part.origin);
+  }
+  const advice = 'Correct the name after --var.';
+  const value =
+    scope.unknownRest ?? machine.unknown(start, 'the file has no such variable', { code: 'no-system', advice });
+  return { value, origin: { label: start } };
+}
+
+/** With the variables that the options name in place of the call's own. */
+function withVariables(pass: Pass, sighting: Sighting, { vars = {} }: RequestOptions): Sighting {
+  const operands: Operands = { ...sighting.operands };
+  for (const role of ROLES) {
+    const [name, own] = [vars[role], operands[role]];
+    if (name !== undefined && !(own && nameOf(own.origin) === name))
+      operands[role] = variable(pass, sighting.scope, role, name);
+  }
+  const [before, after] = [sighting.operands.A?.value, operands.A?.value];
+  if (before === after) return { ...sighting, operands };
+  if (before?.kind !== 'unknown' && after?.kind !== 'unknown' && before?.rows !== after?.rows) {
+    for (const role of ['C', 'D', 'E', 'poles', 'Q', 'R'] as const) {
+      if (!vars[role] && !(role === 'C' && sighting.observer)) operands[role] = undefined;
+    }
+  }
+  const sampleTime =
+    before?.kind === 'unknown'
+      ? sighting.sampleTime
+      : sampleTimeFor({ operands: { A: operands.A } }, pass.machine.sightings);
+  return { ...sighting, operands, sampleTime };
+}
+
+function obstacleOf(sighting: Sighting, options: RequestOptions): [Role, Operand, Unknown] | undefined {
+  for (const role of essentialRoles(sighting)) {
+    const part = sighting.operands[role];
+    if (part?.value.kind === 'unknown' && !options.with?.[role]) return [role, part, part.value];
+  }
+  return undefined;
+}
+
+function attachComment(
+  pass: Pass,
+  system: FoundSystem,
+  comment: CommentLine | undefined,
+  request: RequestOptions,
+): void {
+  if (!comment) return;
+  system.comment = { options: comment.options, range: rangeOf(comment.at) };
+  if (!comment.gain) return;
+  system.comment.gainStatement = rangeOf(comment.gain);
+  const [name, gain] = [comment.options.vars?.K ?? 'K', pass.gains.get(comment.gain)];
+  if (!gain || (request.vars?.K ?? name) !== name) return;
+  system.findings = system.findings.filter(({ role }) => role !== 'K');
+  try {
+    setPart(system, 'K', { name, value: toData(name, gain, comment.at) });
+  } catch (error) {
+    system.findings.push(findingOf(error));
+  }
+}
+
+/** The comment of the system at an index, and all that is asked of that system. */
+function optionsFor(
+  pass: Pass,
+  request: RequestOptions,
+  index: number,
+  places: Parameters<typeof systemOf>[1],
+  observer = false,
+): { comment?: CommentLine; options: RequestOptions } {
+  const isAsked = index === (request.system ?? 1) - 1;
+  const comment = combined(
+    pass.comments.filter((each) => systemOf(each, places) === index),
+    isAsked ? request.observer : undefined,
+    observer,
+  );
+  const options = overlaid(comment?.options ?? {}, isAsked ? request : {});
+  // The gain below a comment has the value of that statement, whatever the variable holds later.
+  const isInserted = comment?.gain && pass.gains.has(comment.gain) && options.vars?.K === comment.options.vars?.K;
+  return { comment, options: isInserted ? { ...options, vars: { ...options.vars, K: undefined } } : options };
+}
+
+function surveyCalls(pass: Pass, request: RequestOptions): Survey {
+  const { machine, layout } = pass;
+  const survey: Survey = { systems: [], findings: [], obstacles: [] };
+  const sightings = distinctSystems(machine.sightings);
+  const placeOf = ({ at }: Sighting): Parameters<typeof systemOf>[1][number] => ({
+    range: rangeOf(at),
+    insertAfter: layout.insertionAt(at),
+  });
+  const places = pass.comments.length > 0 ? sightings.filter((each) => !obstacleOf(each, {})).map(placeOf) : [];
+  const failures: { sighting: Sighting; finding: Finding }[] = [];
+  for (const seen of sightings) {
+    const { comment, options } = optionsFor(pass, request, survey.systems.length, places, seen.observer);
+    const sighting = withVariables(pass, seen, options);
+    const { operands, observer } = sighting;
+    const other = observer ? 'B' : 'C';
+    if (operands.A) operands[other] ??= besideA(machine, sighting.scope, operands.A, other);
+    const wanted = ROLES.filter((role) => (role !== 'D' && role !== other) || options.vars?.[role]);
+    survey.obstacles.push(
+      ...wanted.flatMap((role) => (operands[role]?.value.kind === 'unknown' ? operands[role].value : [])),
+    );
+    const obstacle = obstacleOf(sighting, options);
+    if (obstacle) {
+      const [role, { origin }, cause] = obstacle;
+      const use = origin.use && !origin.use.unit.place.neighbour ? origin.use : sighting.at;
+      failures.push({ sighting, finding: unknownFinding(options.vars?.[role] ?? nameOf(origin), cause, use) });
+      // The options were meant for this call, and must not pass to the next.
+      if (options.vars?.A ?? options.vars?.B) break;
+      continue;
+    }
+    try {
+      const system = foundSystem(sighting, layout, machine.byValue, options);
+      attachComment(pass, system, comment, request);
+      survey.systems.push(system);
+    } catch (error) {
+      failures.push({ sighting, finding: findingOf(error) });
+    }
+  }
+  const hasSystem = survey.systems.length > 0;
+  const isWorthTelling = ({ kind, at, route }: Sighting): boolean =>
+    !hasSystem || (kind !== 'model' && !at.unit.place.neighbour && !route.some((step) => pass.supposed.has(step)));
+  for (const { sighting, finding } of failures) {
+    const isRepeat = survey.findings.some(({ range }) => JSON.stringify(range) === JSON.stringify(finding.range));
+    if (isWorthTelling(sighting) && !isRepeat)
+      survey.findings.push({ ...finding, severity: hasSystem ? 'warning' : 'error' });
+  }
+  return survey;
+}
+
+const lastOf = (spans: Span[]): Span | undefined =>
+  spans
+    .filter(({ unit }) => !unit.place.neighbour)
+    .sort((a, b) => (a.unit.place.cell ?? 0) - (b.unit.place.cell ?? 0) || a.to - b.to)
+    .at(-1);
+
+/** By the names in one scope. */
+function surveyNames(pass: Pass, request: RequestOptions, scope: Scope): Survey {
+  const { machine, start } = pass;
+  const { options } = optionsFor(pass, request, (request.system ?? 1) - 1, []);
+  const chosen = Object.values(options.vars ?? {});
+  const letterOf = (name: string): string => splitName({ name, value: { kind: 'text', text: '' } }).letter;
+  const values = namedValues(machine, scope, start, (name) => letterOf(name) !== '' || chosen.includes(name));
+  for (const name of chosen) if (name && !values.has(name)) values.set(name, variable(pass, scope, 'A', name));
+  const variables: Variables = new Map(
+    [...values].map(([name, part]) => [name, toData(name, part, part.origin.definition)]),
+  );
+  const needsNoB = options.with?.B && !options.vars?.A && variables.has('A');
+  const found = systemsByName(variables, needsNoB ? { ...options, vars: { ...options.vars, A: 'A' } } : options, {
+    isScript: true,
+  });
+  const isNeeded = (name: string): boolean => chosen.includes(name) || /(^|\.)([ABE]\w*|[ab])$/.test(name);
+  const obstacles = [...values].flatMap(([name, { value }]) =>
+    value.kind === 'unknown' && isNeeded(name) ? value : [],
+  );
+  const survey: Survey = { systems: [], findings: found.findings, obstacles };
+  for (const system of found.systems) {
+    const fault = system.findings.find(({ role }) => (role === 'B' || role === 'E') && !options.with?.[role]);
+    if (fault) {
+      survey.findings.push(fault);
+      continue;
+    }
+    const parts = Object.values(system.origins).flatMap(({ name }) => values.get(name) ?? []);
+    setSampleTime(system, sampleTimeFor({ operands: { A: values.get(system.origins.A?.name ?? '') } }, []));
+    const { comment } = optionsFor(pass, request, survey.systems.length, []);
+    const last = lastOf(parts.flatMap(({ origin }) => origin.definition ?? []));
+    if (last) system.insertAfter = pass.layout.insertionAt(last);
+    attachComment(pass, system, comment, request);
+    survey.systems.push(system);
+  }
+  const A = values.get('A')?.value;
+  if (survey.systems.length + survey.findings.length === 0 && A?.kind === 'unknown' && A.code === 'limit-exceeded') {
+    survey.findings.push(unknownFinding('A', A, undefined));
+  }
+  return survey;
+}
+
+export function surveySystems(pass: Pass, request: RequestOptions, isControlCode: boolean): Survey {
+  const byCalls = surveyCalls(pass, request);
+  if (byCalls.systems.length + byCalls.findings.length > 0) return byCalls;
+  const surveys = [pass.machine.top.scope, ...pass.machine.finished.values()].map((scope) =>
+    surveyNames(pass, request, scope),
+  );
+  const best =
+    surveys.find(({ systems }) => systems.length > 0) ??
+    surveys.find(({ findings }) => findings.length > 0) ??
+    surveys[0];
+  // A and B can be anything in a file that has no control code; only a matrix that cannot exist is worth a word there.
+  const findings = best.findings.filter(({ code }) => isControlCode || code !== 'unresolved-value');
+  return {
+    systems: best.systems,
+    findings,
+    obstacles: [...byCalls.obstacles, ...surveys.flatMap(({ obstacles }) => obstacles)],
+  };
+}
