@@ -87,6 +87,29 @@ test('one target for a double mode holds the other copy, and says so', () => {
   assert.ok(codesOf(report, 'warning').includes('selection-adjusted'));
 });
 
+test('a defective mode that rounding scatters is still one mode, kept or held', () => {
+  const random = seededRandom(19);
+  for (let trial = 0; trial < 20; trial++) {
+    const plant = rotated(
+      plantOf(
+        [
+          [1, 0, 0, 0],
+          [0, 0, 1, 0],
+          [0, 0, 0, 1],
+          [0, 0, 0, 0],
+        ],
+        [[1], [0], [0], [1]],
+      ),
+      random,
+    );
+    for (const poles of [reals(-1), reals(-1, -2)]) {
+      const report = design({ poles }, plant);
+      assert.deepEqual(report.openLoop.slice(1), reals(0, 0, 0));
+      assert.ok(report.gain && !codesOf(report).includes('poles-missed'), `trial ${trial}`);
+    }
+  }
+});
+
 test('a mode within rounding of a threshold is decided one way and reported', () => {
   const strict = design({ move: { kind: 're', above: 0 } });
   assert.deepEqual(realParts(strict.moved), [2, 0.5, 0.5]);

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { PlantStudy } from '../../src/control/study';
 import { complex, distance } from '../../src/linalg/complex';
-import { at, diagonal, fromFunction, fromRows, scale } from '../../src/linalg/dense/matrix';
+import { at, diagonal, fromFunction, fromRows, scale, toRows, transpose } from '../../src/linalg/dense/matrix';
+import { multiply } from '../../src/linalg/dense/product';
 import { seededRandom } from '../../src/linalg/random';
 import { loadCase } from '../support/cases';
 import { codesOf, findingWith, negativeIntegers, plantOf, randomPlant, reals, rotated } from '../support/plants';
@@ -20,6 +21,21 @@ function assertControllable(plant) {
   const report = analyze(plant);
   assert.deepEqual(report.findings, []);
   assert.equal(report.controllableDimension, plant.A.rows);
+}
+
+function exactKrylovRank({ A, B }) {
+  const columns = [];
+  for (let k = 0, X = B; k < A.rows; k++, X = multiply(A, X))
+    columns.push(...toRows(transpose(X)).map((x) => x.map(BigInt)));
+  let rest = columns;
+  let rank = 0;
+  for (let i = 0; i < A.rows; i++) {
+    const pivot = rest.find((x) => x[i] !== 0n);
+    if (!pivot) continue;
+    rank++;
+    rest = rest.map((x) => x.map((value, k) => value * pivot[i] - pivot[k] * x[i]));
+  }
+  return rank;
 }
 
 function integrators(n, link = 1) {
@@ -104,6 +120,22 @@ test('twin unstable modes need two inputs', () => {
       random,
     ),
   );
+});
+
+test('the controllable dimension of small integer plants is the exact rank of their Krylov matrix', () => {
+  const random = seededRandom(18);
+  const entry = (density) => () => (random() < density ? Math.round(4 * random() - 2) + 0 : 0);
+  for (let trial = 0; trial < 400; trial++) {
+    const n = 1 + (trial % 8);
+    const plant = {
+      A: fromFunction(n, n, entry(0.1 + 0.3 * random())),
+      B: fromFunction(n, 1 + (trial % 3), entry(0.5)),
+      discrete: trial % 5 === 0,
+    };
+    const report = analyze(trial % 2 === 0 ? rotated(plant, random) : plant, { metrics: 'quick' });
+    assert.equal(report.controllableDimension, exactKrylovRank(plant), `trial ${trial}`);
+    assert.ok(!codesOf(report).includes('nearly-uncontrollable'), `trial ${trial}`);
+  }
 });
 
 test('near twins are nearly uncontrollable, though each is reached by itself', () => {

@@ -1,5 +1,5 @@
 import { type Complex, complex, conjugate, distance, modulus } from '../../linalg/complex';
-import { EPSILON } from '../../linalg/dense/matrix';
+import { at, type Dense, EPSILON } from '../../linalg/dense/matrix';
 import { pace } from '../boundary';
 
 /** Modes that differ by less than this fraction of their speed act as one multiple mode. */
@@ -55,11 +55,11 @@ function looksLikeOneMode(points: readonly Complex[], norm: number): boolean {
 }
 
 /**
- * Decides which eigenvalues are copies of one mode. `computed` is in Schur order, a pair with its upper member first.
+ * Decides which eigenvalues are copies of one mode. They are in the order of the Schur form T.
  * Each of `samples` holds the same eigenvalues of the matrix perturbed by a few roundings.
  */
 export function resolveModes(
-  computed: readonly Complex[],
+  { T, eigenvalues: computed }: { T: Dense; eigenvalues: readonly Complex[] },
   samples: readonly (readonly Complex[])[],
   norm: number,
   discrete: boolean,
@@ -73,8 +73,8 @@ export function resolveModes(
   };
   const isReal = (group: readonly number[]): boolean => group.includes(mirrorOf(group[0]));
   const isLower = (group: readonly number[]): boolean => !isReal(group) && computed[group[0]].im < 0;
-  const centreOf = (group: readonly number[]): Complex => {
-    const centre = mean(group.map((i) => values[i]));
+  const centreOf = (group: readonly number[], points: readonly Complex[]): Complex => {
+    const centre = mean(group.map((i) => points[i]));
     return isReal(group) ? complex(centre.re) : centre;
   };
 
@@ -82,9 +82,10 @@ export function resolveModes(
   const near = (i: number, j: number, reach: number): boolean =>
     Math.abs(computed[i].re - computed[j].re) <= reach && distance(computed[i], computed[j]) <= reach;
   const spreads = [...radii];
-  const blurred = (i: number, j: number): boolean =>
-    near(i, j, Math.min(1.5 * (spreads[i] + spreads[j]), 100 * Math.min(spreads[i], spreads[j])));
-  for (const group of components(computed.length, blurred)) {
+  const blurred = (i: number, j: number): boolean => near(i, j, 1.5 * (spreads[i] + spreads[j]));
+  // A long Jordan chain scatters widely and may cover a sharp mode of another value, so like scatter is tried by itself first.
+  const alike = (i: number, j: number): boolean => blurred(i, j) && near(i, j, 100 * Math.min(spreads[i], spreads[j]));
+  for (const group of [alike, blurred].flatMap((linked) => components(computed.length, linked))) {
     if (
       group.length === 1 ||
       isLower(group) ||
@@ -94,27 +95,30 @@ export function resolveModes(
       )
     )
       continue;
-    const centre = centreOf(group);
-    const radius = wander(group);
+    const centre = centreOf(group, computed);
+    const coupling = group.reduce((most, i) => Math.max(most, ...group.map((j) => Math.abs(at(T, i, j)))), 0);
+    const radius = wander(group) + 8 * EPSILON * coupling;
     for (const i of group) {
       [values[mirrorOf(i)], values[i]] = [conjugate(centre), centre];
       radii[mirrorOf(i)] = radii[i] = radius;
     }
   }
 
-  // Rounding leaves an integrator or an undamped pair a hair to one side of where it is.
-  const rest = discrete ? 1 : 0;
+  // Rounding leaves an integrator, a delay or an undamped pair a hair to one side of where it is.
   values.forEach(({ re, im }, i) => {
-    const onAxis = (!discrete || im === 0) && Math.abs(re - rest) <= Math.min(radii[i], 1e3 * EPSILON * norm);
-    if (onAxis) values[i] = complex(rest, im);
+    const landmark = discrete && re > 0.5 ? 1 : 0;
+    const isThere = Math.abs(re - landmark) <= Math.min(radii[i], 1e3 * EPSILON * norm);
+    if (isThere && (!discrete || im === 0)) values[i] = complex(landmark, im);
   });
 
-  const paces = computed.map((z) => TWIN_DISTANCE * pace(z, discrete));
-  const clusters = components(computed.length, (i, j) => blurred(i, j) || near(i, j, Math.min(paces[i], paces[j])))
+  const paces = values.map((z) => TWIN_DISTANCE * pace(z, discrete));
+  const twins = (i: number, j: number): boolean =>
+    Math.abs(values[i].re - values[j].re) <= paces[i] && distance(values[i], values[j]) <= Math.min(paces[i], paces[j]);
+  const clusters = components(computed.length, (i, j) => blurred(i, j) || twins(i, j))
     .filter((group) => !isLower(group))
     .map((group) => ({
       members: isReal(group) ? group : [...group, ...group.map(mirrorOf)],
-      centre: centreOf(group),
+      centre: centreOf(group, values),
       multiplicity: group.length,
     }));
   return { values, radii, clusters };

@@ -1,4 +1,4 @@
-import { applyTransposed, columnNorms, scaleColumns } from '../../linalg/any-matrix';
+import { absolute, absoluteDense, apply, applyTransposed, columnNorms, scaleColumns } from '../../linalg/any-matrix';
 import { type Complex, complex, distance, modulus, plus } from '../../linalg/complex';
 import { schurEigenvectors } from '../../linalg/dense/eigenvectors';
 import {
@@ -84,18 +84,19 @@ export class ReachGauge {
 
     const plain = cosine(this.inputNorms.map((norm) => norm * lengthOfY));
     const value = plain >= PLAINLY_REACHED[this.size] ? plain : cosine(this.feltNorms(cluster, lengthOfY, thorough));
-    const isStuck = value < PLAINLY_NOT_ROUNDING[this.size] && this.isRounding(cluster, v, push, thorough);
+    const isStuck = value < PLAINLY_NOT_ROUNDING[this.size] && this.isRounding(cluster, v, thorough);
     const stuck = isStuck ? cluster.members.map((member) => this.table.values[member]) : [];
     return { value, stuck, stuckBasis: isStuck ? span : zeros(span.rows, 0), weakBasis: span };
   }
 
   /** Whether every input's yᵀb is no more than what rounding the plant's entries could leave of a zero. */
-  private isRounding(cluster: Cluster, v: ComplexDense, push: ComplexDense, thorough: boolean): boolean {
+  private isRounding(cluster: Cluster, v: ComplexDense, thorough: boolean): boolean {
     const { basis, frame, radii } = this.table;
     const gap = this.finiteGap(cluster, cluster.centre.im === 0 ? Infinity : 2 * cluster.centre.im);
     const offset = Math.min(0.1, Math.max(1e-5, (1e3 * radii[cluster.members[0]]) / gap));
     const x = thorough ? this.response(plus(cluster.centre, complex(offset * gap))) : undefined;
     const y = { re: multiply(basis.Y, v.re), im: multiply(basis.Y, v.im) };
+    const push = { re: transposeMultiply(y.re, frame.B), im: transposeMultiply(y.im, frame.B) };
     if (!x) {
       const floor = this.normwiseFloor(gap) * Math.hypot(frobeniusNorm(y.re), frobeniusNorm(y.im));
       return moduli(push).data.every((size, j) => size <= floor * this.inputNorms[j]);
@@ -118,7 +119,10 @@ export class ReachGauge {
     const { Q, Y } = this.table.subspaceOf({ V, S });
     const lengthOfY = frobeniusNorm(Y) / Math.sqrt(Y.cols);
     const N = addDiagonal(S, -cluster.centre.re);
-    const rounding = 32 * EPSILON * frobeniusNorm(S) + 8 * Math.max(...cluster.members.map((i) => radii[i]));
+    const residual = rowNorms(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
+    const entries = transposeMultiply(absoluteDense(Y), apply(absolute(frame.A), absoluteDense(Q)));
+    const wander = Math.max(...cluster.members.map((i) => radii[i]));
+    const rounding = 32 * EPSILON * frobeniusNorm(entries) + 8 * (frobeniusNorm(residual) + wander);
     const norms = this.feltNorms(cluster, lengthOfY, thorough, frobeniusNorm(N) > rounding ? frobeniusNorm(N) : 0);
     const B = scaleColumns(
       transposeMultiply(V, inputs),
@@ -132,13 +136,15 @@ export class ReachGauge {
         : thorough && this.response(plus(cluster.centre, complex(0, 0.5 * gap)));
     let floors = this.inputNorms.map((norm) => this.normwiseFloor(gap) * lengthOfY * norm);
     if (x) {
-      const residual = rowNorms(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
       const computing = transposeMultiply(residual, moduli(x)).data;
       floors = [...roundingFloor(frame, cluster.centre, rowNorms(Y), moduli(x))].map(
         (floor, j) => floor + 4 * computing[j],
       );
     }
-    const toleranceB = Math.max(...floors.map((floor, j) => floor && floor / norms[j]));
+    const toleranceB = Math.min(
+      PLAINLY_NOT_ROUNDING.small,
+      Math.max(...floors.map((floor, j) => floor && floor / norms[j])),
+    );
     const toleranceA = rounding + Math.min(1e-6, toleranceB / frobeniusNorm(B) || 0) * frobeniusNorm(N);
 
     const { dimension, Z } = staircase(N, B, { toleranceA, toleranceB });

@@ -43,7 +43,7 @@ export class ModeTable {
     this.inputs = transposeMultiply(Y, frame.B);
     this.residual = frobeniusNorm(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
     this.bystanders = search.bystanders ?? [];
-    const modes = resolveModes(this.form.eigenvalues, this.perturbedSpectra(), this.norm, frame.plant.discrete);
+    const modes = resolveModes(this.form, this.perturbedSpectra(), this.norm, frame.plant.discrete);
     ({ values: this.values, radii: this.radii, clusters: this.clusters } = modes);
   }
 
@@ -86,18 +86,22 @@ export class ModeTable {
    */
   private perturbedSpectra(): Complex[][] {
     const { T, eigenvalues: computed } = this.form;
-    const random = seededRandom(1);
+
     const { A, E, n } = this.frame.plant;
-    const disturbed = (M: Dense, size: (entry: number) => number): Dense => ({
-      ...M,
-      data: M.data.map((entry) => entry + gaussian(random) * size(entry)),
-    });
     const normwise = (4 * Math.max(this.residual, EPSILON * oneNorm(T))) / Math.sqrt(T.rows);
-    const sample = (): Dense => {
+    const sample = (index: number): Dense => {
+      // Samples come in opposite pairs, of which at least one turns the ring of a defective mode.
+      const [random, sign] = [seededRandom(index >> 1), index % 2 === 0 ? 1 : -1];
+      const disturbed = (M: Dense, size: (entry: number) => number): Dense => ({
+        ...M,
+        data: M.data.map((entry) => entry + sign * gaussian(random) * size(entry)),
+      });
       if (!this.isWhole || n > SMALL_PLANT) return disturbed(T, () => normwise);
-      const M = disturbed(toDense(A), (entry) => 16 * EPSILON * entry);
+      const M = disturbed(toDense(A), (entry) => 32 * EPSILON * entry);
       return E ? finiteSubspace(M, toDense(E)).S : M;
     };
-    return Array.from({ length: T.rows <= SMALL_PLANT ? 3 : 1 }, () => alignedWith(computed, eigenvalues(sample())));
+    return Array.from({ length: T.rows <= SMALL_PLANT ? 4 : 1 }, (_, index) =>
+      alignedWith(computed, eigenvalues(sample(index))),
+    );
   }
 }

@@ -36,13 +36,14 @@ export interface Intent {
 /** A closed-loop pole, with what a later change to the gain is measured against. */
 export interface Pole {
   value: Complex;
+  uncertainty: number;
   /** A change of 1 % means 1 % of this. */
   size: number;
   mustBeStable: boolean;
 }
 
 export interface Verdict {
-  /** In the order of the targets, then any poles that had none. */
+  /** In the order of the targets; with no targets, the poles that are not kept modes. */
   achieved: Complex[];
   /** The poles that the verifier found. */
   poles: Pole[];
@@ -72,17 +73,29 @@ interface Hit {
 
 const simpleMiss = ({ miss, multiplicity }: Hit): number => (miss < 1 ? miss ** multiplicity : miss);
 
-function missFinding(hits: readonly Hit[], intent: Intent): Finding[] {
-  const severityOf = (hit: Hit): Severity | undefined => {
-    if (hit.miss <= MISS.warning) return undefined;
-    const inherent = hit.multiplicity > 1 && simpleMiss(hit) <= ROUNDING_OF_A_GAIN;
-    if (hit.miss <= MISS.error) return inherent || !intent.demanded ? 'info' : 'warning';
-    return inherent || !intent.demanded ? 'warning' : 'error';
-  };
+function severityOf(hit: Hit, demanded: boolean): Severity | undefined {
+  if (hit.miss <= MISS.warning) return undefined;
+  const excused = !demanded || (hit.multiplicity > 1 && simpleMiss(hit) <= ROUNDING_OF_A_GAIN);
+  if (hit.miss <= MISS.error) return excused ? 'info' : 'warning';
+  return excused ? 'warning' : 'error';
+}
+
+function worstOf(hits: readonly Hit[], { demanded }: Intent): { worst?: Hit; severity?: Severity } {
   const rank = (hit: Hit): number =>
-    [undefined, 'info', 'warning', 'error'].indexOf(severityOf(hit)) + hit.miss / (1 + hit.miss);
+    [undefined, 'info', 'warning', 'error'].indexOf(severityOf(hit, demanded)) + hit.miss / (1 + hit.miss);
   const worst = largest(hits, rank);
-  const severity = worst && severityOf(worst);
+  return { worst, severity: worst && severityOf(worst, demanded) };
+}
+
+function driftFinding(hits: readonly Hit[], intent: Intent, measured: boolean): Finding[] {
+  const { worst, severity } = worstOf(hits, intent);
+  if (!worst || !severity) return [];
+  const message = `The mode ${formatMode(worst.target)} was to stay, but ${measured ? 'moves' : 'may move'} by ${percent(worst.miss)}.`;
+  return [{ code: 'poles-missed', severity, message, mode: worst.target, role: intent.role }];
+}
+
+function missFinding(hits: readonly Hit[], intent: Intent): Finding[] {
+  const { worst, severity } = worstOf(hits, intent);
   if (!worst || !severity) return [];
   const amount = modulus(worst.target) > 0 ? percent(worst.miss) : formatNumber(worst.miss, 2);
   const cause =
@@ -93,15 +106,66 @@ function missFinding(hits: readonly Hit[], intent: Intent): Finding[] {
   return [{ code: 'poles-missed', severity, message, mode: worst.target, role: intent.role }];
 }
 
+const isStableTarget = (z: Complex, discrete: boolean): boolean => growth(z, discrete) < (discrete ? -1e-15 : 0);
+
+/** At most one finding: a pole that should be stable and is not, or else an instability that was asked for. */
+function stabilityFinding(poles: readonly Pole[], leftUnstable: readonly Complex[], intent: Intent): Finding[] {
+  const { discrete, targets, role } = intent;
+  const found = (severity: Severity, mode: Complex, message: string): Finding[] => [
+    { code: 'unstable-closed-loop', severity, message: `The closed loop ${message}`, mode, role },
+  ];
+  const worstGrowth = ({ value, uncertainty }: Pole): number => growth(value, discrete) + uncertainty;
+  const culprit = largest(
+    poles.filter(({ mustBeStable }) => mustBeStable),
+    worstGrowth,
+  );
+  if (culprit && worstGrowth(culprit) >= 0) {
+    const { value, uncertainty } = culprit;
+    return growth(value, discrete) >= 0
+      ? found('error', value, `is not stable: it has the pole ${formatMode(value)}.`)
+      : found(
+          'error',
+          value,
+          `cannot be shown to be stable: its pole ${formatMode(value)} is uncertain by ${formatNumber(uncertainty, 2)}.`,
+        );
+  }
+  const left = largest(leftUnstable, (z) => growth(z, discrete));
+  if (left) {
+    const message = `is not stable, because the mode ${formatMode(left)} is not among those moved. Give more targets, or stabilize.`;
+    return found('warning', left, message).map((finding) => ({ ...finding, remedies: [{ kind: 'stabilize' }] }));
+  }
+  const target = targets.find((z) => !isStableTarget(z, discrete));
+  if (!target) return [];
+  const region = discrete ? 'inside the unit circle' : 'in the left half-plane';
+  const hint =
+    !discrete && targets.every((z) => z.re >= 0 && modulus(z) < 1)
+      ? ' If the plant is discrete, say so with --ts.'
+      : '';
+  return found('warning', target, `is not stable, as asked: the target ${formatMode(target)} is not ${region}.${hint}`);
+}
+
+function marginFinding([slowest]: readonly Complex[], { margin, discrete, role }: Intent): Finding[] {
+  if (margin === 0 || !slowest || growth(slowest, discrete) <= -margin * (1 - 1e-6)) return [];
+  const message = `The pole ${formatMode(slowest, 6)} does not keep the margin ${formatNumber(margin)}.`;
+  return [{ code: 'poles-missed', severity: 'error', message, mode: slowest, role }];
+}
+
+/** The size of a pole that has no target. One at the origin has none of its own, and borrows that of the slowest placed pole. */
+function sizeGauge(placed: readonly Complex[], discrete: boolean): (z: Complex, radius?: number) => number {
+  const sizes = placed.map(modulus).filter((size) => size > 0);
+  const slowest = sizes.length > 0 ? sizes.reduce((a, b) => Math.min(a, b)) : 1;
+  return (z, radius = 0) => (discrete ? 1 : modulus(z) > Math.max(radius, 1e-6 * slowest) ? modulus(z) : slowest);
+}
+
 /** Matches the poles that a verifier found with what was intended, and says where they differ. */
 export function judge({ values, uncertainties, drift }: Poles, intent: Intent): Verdict {
-  const { discrete, targets, margin, role } = intent;
-  const findings: Finding[] = [];
+  const { discrete, targets, kept, role } = intent;
   const seesKept = drift === undefined;
-  const expected = [...targets, ...(seesKept ? intent.kept.map(({ value }) => value) : [])];
+  const intended = [...targets, ...kept.map(({ value }) => value)];
+  const expected = seesKept ? intended : targets;
   if (values.length < expected.length || values.some((z) => !Number.isFinite(modulus(z)))) {
     const message = 'With this gain some poles of the closed loop are not finite.';
-    findings.push({ code: 'poles-missed', severity: 'error', message, role });
+    const findings: Finding[] = [{ code: 'poles-missed', severity: 'error', message, role }];
     return {
       achieved: [],
       poles: [],
@@ -112,113 +176,63 @@ export function judge({ values, uncertainties, drift }: Poles, intent: Intent): 
       findings,
     };
   }
-  const partners = matchPoints(expected, values);
   const order = byInstability(discrete);
+  const partners = matchPoints(expected, values);
   const isMatched = new Set(partners);
-  const free = values
+  const unmatched = values
     .map((_, k) => k)
     .filter((k) => !isMatched.has(k))
     .sort((a, b) => order(values[a], values[b]));
-
-  const hits = targets.map((target, i): Hit => {
-    const size = modulus(target) || 1;
-    const miss =
-      Math.max(
-        distance(values[partners[i]], target),
-        uncertainties[partners[i]] > 1e-13 * size ? uncertainties[partners[i]] : 0,
-      ) / size;
-    const copies = [...targets, ...intent.kept.map(({ value }) => value)].filter(
-      (z) => distance(z, target) <= 1e-9 * size,
-    );
-    return { target, pole: values[partners[i]], miss, multiplicity: copies.length };
-  });
-  findings.push(...missFinding(hits, intent));
-
-  // A mode at the origin has no size of its own, and borrows that of the slowest pole that was placed.
-  const placed = [...targets, ...free.map((k) => values[k])].map(modulus).filter((size) => size > 0);
-  const slowest = placed.length > 0 ? placed.reduce((a, b) => Math.min(a, b)) : 1;
-  const sizeOf = (z: Complex, radius = 0): number =>
-    discrete ? 1 : modulus(z) > Math.max(radius, 1e-6 * slowest) ? modulus(z) : slowest;
-  const kept = intent.kept.map((mode, i) => {
-    const k = partners[targets.length + i];
-    const move = seesKept ? Math.max(0, distance(values[k], mode.value) - mode.radius - uncertainties[k]) : drift;
-    return { ...mode, k, now: seesKept ? values[k] : mode.value, drift: move / sizeOf(mode.value, mode.radius) };
-  });
-  const drifter = largest(kept, (mode) => mode.drift);
-  if (drifter && drifter.drift > MISS.warning) {
-    const message = `The mode ${formatMode(drifter.value)} was to stay, but ${seesKept ? 'moves' : 'may move'} by ${percent(drifter.drift)}.`;
-    const severity = drifter.drift > MISS.error && intent.demanded ? 'error' : 'warning';
-    findings.push({ code: 'poles-missed', severity, message, mode: drifter.value, role });
-  }
-
+  const sizeOf = sizeGauge([...targets, ...unmatched.map((k) => values[k])], discrete);
   const isTolerated = (z: Complex): boolean =>
     intent.tolerated.some((mode) => distance(mode, z) <= MISS.error * sizeOf(mode));
-  const isStableTarget = (z: Complex): boolean => growth(z, discrete) < (discrete ? -1e-15 : 0);
-  const duties = [
-    ...targets.map((target, i) => ({
-      k: partners[i],
-      size: modulus(target) || 1,
-      mustBeStable: isStableTarget(target),
-    })),
-    ...free.map((k) => ({ k, size: sizeOf(values[k]), mustBeStable: !isTolerated(values[k]) })),
-    ...(seesKept ? kept : []).map(({ k, value, radius, stable }) => ({
-      k,
-      size: sizeOf(value, radius),
-      mustBeStable: stable,
-    })),
-  ];
-  const worstGrowth = (k: number): number => growth(values[k], discrete) + uncertainties[k];
-  const culprit = largest(
-    duties.filter(({ mustBeStable }) => mustBeStable),
-    ({ k }) => worstGrowth(k),
+
+  const poleAt = (k: number, size: number, mustBeStable: boolean): Pole => ({
+    value: values[k],
+    uncertainty: uncertainties[k],
+    size,
+    mustBeStable,
+  });
+  const placed = targets.map((target, i) =>
+    poleAt(partners[i], modulus(target) || 1, isStableTarget(target, discrete)),
   );
-  const closedLoop = [...values, ...(seesKept ? [] : kept.map(({ now }) => now))].sort(order);
-  const leftUnstable = [
-    ...kept.filter(({ stable }) => !stable).map(({ value }) => value),
-    ...free.map((k) => values[k]).filter(isTolerated),
-  ].sort(order);
-  const unstableTarget = targets.find((z) => !isStableTarget(z));
+  const free = unmatched.map((k) => poleAt(k, sizeOf(values[k]), !isTolerated(values[k])));
+  const stayed = seesKept
+    ? kept.map(({ value, radius, stable }, i) => poleAt(partners[targets.length + i], sizeOf(value, radius), stable))
+    : [];
 
-  if (culprit && worstGrowth(culprit.k) >= 0) {
-    const pole = values[culprit.k];
-    const message =
-      growth(pole, discrete) >= 0
-        ? `The closed loop is not stable: it has the pole ${formatMode(pole)}.`
-        : `The closed loop cannot be shown to be stable: its pole ${formatMode(pole)} is uncertain by ${formatNumber(uncertainties[culprit.k], 2)}.`;
-    findings.push({ code: 'unstable-closed-loop', severity: 'error', message, mode: pole, role });
-  } else if (leftUnstable.length > 0) {
-    const message = `The closed loop is not stable, because the mode ${formatMode(leftUnstable[0])} is not among those moved. Give more targets, or stabilize.`;
-    findings.push({
-      code: 'unstable-closed-loop',
-      severity: 'warning',
-      message,
-      mode: leftUnstable[0],
-      role,
-      remedies: [{ kind: 'stabilize' }],
-    });
-  } else if (unstableTarget) {
-    const region = discrete ? 'inside the unit circle' : 'in the left half-plane';
-    const hint =
-      !discrete && targets.every((z) => modulus(z) < 1) ? ' If the plant is discrete, say so with --ts.' : '';
-    const message = `The closed loop is not stable, as asked: the target ${formatMode(unstableTarget)} is not ${region}.${hint}`;
-    findings.push({ code: 'unstable-closed-loop', severity: 'warning', message, mode: unstableTarget, role });
-  }
-  const [slowestPole] = closedLoop;
-  if (margin > 0 && slowestPole && growth(slowestPole, discrete) > -margin * (1 - 1e-6)) {
-    const message = `The pole ${formatMode(slowestPole, 6)} does not keep the margin ${formatNumber(margin)}.`;
-    findings.push({ code: 'poles-missed', severity: 'error', message, mode: slowestPole, role });
-  }
+  const hitOf = (target: Complex, pole: Complex, error: number, size: number): Hit => {
+    const isCopy = (z: Complex): boolean => distance(z, target) <= 1e-9 * size;
+    return { target, pole, miss: error / size, multiplicity: error > 1e-9 * size ? intended.filter(isCopy).length : 1 };
+  };
+  const hits = placed.map(({ value, uncertainty, size }, i) =>
+    hitOf(targets[i], value, Math.max(distance(value, targets[i]), uncertainty > 1e-13 * size ? uncertainty : 0), size),
+  );
+  const drifts = kept.map(({ value, radius }, i) => {
+    const move = drift ?? Math.max(0, distance(stayed[i].value, value) - radius - stayed[i].uncertainty);
+    return hitOf(value, stayed[i]?.value ?? value, move, sizeOf(value, radius));
+  });
 
+  const poles = [...placed, ...free, ...stayed];
+  const closedLoop = [...values, ...(seesKept ? [] : kept.map(({ value }) => value))].sort(order);
+  const leftUnstable = [...kept.filter(({ stable }) => !stable), ...free.filter(({ mustBeStable }) => !mustBeStable)];
+  const worstMiss = (each: readonly Hit[]): number | null => largest(each, ({ miss }) => miss)?.miss ?? null;
   return {
-    achieved: [
-      ...hits.map(({ pole }) => pole),
-      ...(intent.demanded && targets.length > 0 ? [] : free.map((k) => values[k])),
-    ],
-    poles: duties.map(({ k, size, mustBeStable }) => ({ value: values[k], size, mustBeStable })),
+    achieved: (targets.length > 0 ? placed : free).map(({ value }) => value),
+    poles,
     closedLoop,
-    poleError: hits.length > 0 ? Math.max(...hits.map(({ miss }) => miss)) : null,
+    poleError: worstMiss(hits),
     simpleError: Math.max(0, ...hits.map(simpleMiss)),
-    keptDrift: drifter?.drift ?? null,
-    findings,
+    keptDrift: worstMiss(drifts),
+    findings: [
+      ...missFinding(hits, intent),
+      ...driftFinding(drifts, intent, seesKept),
+      ...stabilityFinding(
+        poles,
+        leftUnstable.map(({ value }) => value),
+        intent,
+      ),
+      ...marginFinding(closedLoop, intent),
+    ],
   };
 }

@@ -1,4 +1,4 @@
-import { type Complex, modulus } from '../../linalg/complex';
+import { type Complex, distance, modulus } from '../../linalg/complex';
 import { type Dense, scale } from '../../linalg/dense/matrix';
 import { alignedWith } from '../../linalg/matching';
 import type { Frame } from '../frame';
@@ -17,13 +17,16 @@ export interface Evidence {
   projected?: () => Verifier;
 }
 
-/** The open-loop modes were computed in doubles; a drift is real only against their exact values. */
+/** The open-loop modes were computed in doubles; a drift is real only beyond their error. */
 function withExactKeptModes(intent: Intent, verifier: Verifier, K: Dense, openLoop: readonly Complex[]): Intent {
   const exact = alignedWith(
     intent.kept.map(({ value }) => value),
     verifier.poles(scale(K, 0), openLoop).values,
   );
-  return { ...intent, kept: intent.kept.map((mode, k) => ({ ...mode, value: exact[k], radius: 0 })) };
+  return {
+    ...intent,
+    kept: intent.kept.map((mode, k) => ({ ...mode, radius: mode.radius + distance(exact[k], mode.value) })),
+  };
 }
 
 /** Finds the true poles of A − BK in the best way that the plant's size allows, and judges them. */

@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { FINDING_CODES } from '../../src/contract/findings';
+import { SolverService } from '../../src/solver/service';
+import { codesOf, reals } from '../support/plants';
+import { projectRoot } from '../support/shared';
+
+const PLANT = 'A = [0 1; 2 0];\nB = [0; 1];\nC = [1 0];\n';
+const jobFor = (text, options = {}, more = {}) => ({
+  source: { path: 'plant.m', text, neighbours: false },
+  options,
+  ...more,
+});
+const ask = (name, ...job) => new SolverService().handle(name, jobFor(...job));
+const gainOf = async (...job) => [...(await ask('design', ...job)).report.gain.data];
+
+test('a request prevails over the comment line, and that over the design call', async () => {
+  const call = `${PLANT}K = place(A, B, [-1 -2]);\n`;
+  const commented = `% polewright --poles "-2, -3"\n${call}`;
+  assert.deepEqual(await gainOf(call), [4, 3]);
+  assert.deepEqual(await gainOf(commented), [8, 5]);
+  assert.deepEqual(await gainOf(commented, { poles: reals(-3, -4) }), [14, 7]);
+});
+
+test("stabilizing, a margin or an observer sets the file's targets aside", async () => {
+  const text = `${PLANT}K = place(A, B, [-1 -2]);\n`;
+  for (const job of [[{}, { stabilize: true }], [{ method: 'mirror' }], [{ margin: 0.5 }], [{ observer: true }]]) {
+    const { report } = await ask('design', text, ...job);
+    assert.deepEqual([report.method, report.moved.length], ['mirror', 1]);
+  }
+});
+
+test("an lqr call's weights are used unless there are targets", async () => {
+  const text = 'A = 0; B = 1;\nK = lqr(A, B, 4, 1);\n';
+  assert.ok(Math.abs((await gainOf(text))[0] - 2) < 1e-14);
+  assert.deepEqual(await gainOf(text, { poles: reals(-7) }), [7]);
+});
+
+test('a setting gives way to the file', async () => {
+  const weak = 'A = diag([1 2]); B = [1; 1e-4];\nsys = ss(A, B, [1 1], 0);\n';
+  const strict = { defaults: { threshold: 1e-2 } };
+  assert.deepEqual(codesOf((await ask('analyze', weak, {}, strict)).report), ['nearly-uncontrollable']);
+  assert.deepEqual(codesOf((await ask('analyze', `% polewright --threshold 1e-8\n${weak}`, {}, strict)).report), []);
+});
+
+test('a finding about a mode is at the name B, and one about targets at their list', async () => {
+  const weak = await ask('inspect', 'A = diag([1 2]);\nB = [1; 1e-9];\nK = place(A, B, [-1 -2]);\n');
+  const { range, related } = weak.reports[0].findings[0];
+  assert.deepEqual(
+    [range.start, range.end],
+    [
+      { line: 1, column: 0 },
+      { line: 1, column: 1 },
+    ],
+  );
+  assert.deepEqual(
+    related.map((place) => place.range.start.line),
+    [0, 2],
+  );
+  const lonely = await ask('inspect', `${PLANT}p = [-1+1i, -2];\nK = place(A, B, p);\n`);
+  assert.deepEqual(lonely.reports[0].findings[0].range.start, { line: 3, column: 4 });
+});
+
+test('an inserted gain goes stale when the plant changes, and only then', async () => {
+  const inspect = async (text) => codesOf((await ask('inspect', text)).reports[0]);
+  const placed = `${PLANT}% polewright --var K=K --poles "-1, -2"\nK = [4 3];\n`;
+  assert.deepEqual(await inspect(placed), []);
+  assert.deepEqual(await inspect(placed.replace('2 0]', '2.5 0]')), ['stale-gain']);
+  const optimal = 'A = 0; B = 1;\nK = lqr(A, B, 4, 1);\n% polewright --var K=K --method lqr\nK = 2;\n';
+  assert.deepEqual(await inspect(optimal), []);
+  assert.deepEqual(await inspect(optimal.replace('A = 0', 'A = 1')), ['stale-gain']);
+});
+
+test('a file with no plant, or a system that is not there, is a finding', async () => {
+  assert.deepEqual(codesOf((await ask('design', 'x = 1;\n')).report), ['no-system']);
+  assert.deepEqual(codesOf((await ask('design', `${PLANT}K = place(A, B, [-1 -2]);`, { system: 2 })).report), [
+    'invalid-option',
+  ]);
+});
+
+test('a file on disk is read again once it has changed', async (context) => {
+  const folder = mkdtempSync(join(tmpdir(), 'polewright-'));
+  context.after(() => rmSync(folder, { recursive: true }));
+  const service = new SolverService();
+  const job = { source: { path: join(folder, 'plant.json'), neighbours: true }, options: {} };
+  for (const a of [1, 20]) {
+    writeFileSync(job.source.path, JSON.stringify({ A: [[a]], B: [[1]], poles: [-1] }));
+    assert.deepEqual([...(await service.handle('design', job)).report.gain.data], [a + 1]);
+  }
+});
+
+test('a comparison has a row for each method, with the reason where one does not apply', async () => {
+  const rows = await ask('compare', 'A = [1 1; 0 2]; B = eye(2);\nK = place(A, B, [-1 -2]);\n');
+  assert.deepEqual(
+    rows.filter(({ status }) => status === 'failed').map(({ method }) => method),
+    ['hessenberg'],
+  );
+  assert.equal(rows.filter(({ metrics }) => metrics.gainNorm > 0).length, 5);
+  assert.match(rows[0].reason, /robust|deflation/);
+});
+
+test('every finding code has a section in the manual, and its example raises it', async () => {
+  const manual = readFileSync(join(projectRoot, 'docs/diagnostics.md'), 'utf8');
+  const sections = manual.split(/^### /m).slice(1);
+  assert.deepEqual(sections.map((section) => section.split('\n')[0]).sort(), [...FINDING_CODES].sort());
+  for (const section of sections) {
+    const [code] = section.split('\n');
+    const example = /```matlab\n([^`]*)```/.exec(section)?.[1];
+    if (!example) continue;
+    const { findings, reports } = await ask('inspect', example);
+    const raised = codesOf({ findings: [...findings, ...reports.flatMap((report) => report.findings)] });
+    assert.ok(raised.includes(code), `the example of ${code} raises ${raised.join(', ') || 'nothing'}`);
+  }
+});
