@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { PlantStudy } from '../../src/control/study';
 import { complex, distance, modulus } from '../../src/linalg/complex';
-import { at, fromFunction, fromRows } from '../../src/linalg/dense/matrix';
+import { at, diagonal, fromFunction, fromRows } from '../../src/linalg/dense/matrix';
 import { seededRandom } from '../../src/linalg/random';
 import { expected, loadCase } from '../support/cases';
 import { codesOf, findingWith, negativeIntegers, plantOf, randomPlant, reals } from '../support/plants';
@@ -106,7 +106,10 @@ test('when the targets are the trouble, the cost of stabilizing is shown', () =>
 });
 
 test('stable targets with an unstable result give no gain', () => {
-  const report = new PlantStudy(randomPlant(30, 1, seededRandom(10))).design({ poles: negativeIntegers(30) });
+  const A = diagonal(Array.from({ length: 16 }, (_, k) => (k + 1) / 10));
+  const report = new PlantStudy({ A, B: fromFunction(16, 1, () => 1), discrete: false }).design({
+    poles: negativeIntegers(16),
+  });
   assert.deepEqual([report.status, report.gain], ['failed', null]);
   assert.ok(codesOf(report, 'error').includes('unstable-closed-loop'));
 });
