@@ -15,6 +15,8 @@ export const LIMITS = {
   riccatiStates: 1000,
   /** Modes that a search of a sparse plant looks for, unless `--max-modes` says otherwise. */
   searchedModes: 100,
+  /** States that responses and contours cover. A larger plant is cut down to some of its modes. */
+  simulatedStates: 100,
   nesting: 200,
   evaluationSteps: 2e7,
 } as const;
