@@ -1,4 +1,4 @@
-import { type Complex, distance } from '../complex';
+import type { Complex } from '../complex';
 import { gaussian, type Random, seededRandom } from '../random';
 import { Block } from '../wasm/block';
 import { type Dense, EPSILON, frobeniusNorm, fromBlocks, subtract } from './matrix';
@@ -28,7 +28,7 @@ function eigenvector(solver: ShiftedSolver, value: Complex, random: Random): Den
   const parts = x.part(0, 0, n, value.im === 0 ? 1 : 2);
   for (let j = 0; j < parts.cols; j++) for (let i = 0; i < n; i++) x.set(i, j, gaussian(random) / Math.sqrt(n));
   let best = { growth: 0, vector: parts.toDense() };
-  for (let step = 0; step < STEPS; step++) {
+  for (let step = 0; step < STEPS && best.growth * EPSILON * solver.norm < 4; step++) {
     const scale = solver.solveInPlace(value, x);
     const length = kernels.norm2(2 * n, x.address);
     kernels.scaleVector(2 * n, 1 / length, x.address);
@@ -38,33 +38,16 @@ function eigenvector(solver: ShiftedSolver, value: Complex, random: Random): Den
   return best.vector;
 }
 
-/** H·X and ‖H‖_F, reading nothing below the subdiagonal. */
-function applyHessenberg(H: Block, X: Dense): { image: Dense; norm: number } {
+/** H·X, reading nothing below the subdiagonal. */
+function applyHessenberg(H: Block, X: Dense): Dense {
   const { workspace, rows: n } = H;
   const image = Block.zeros(workspace, n, X.cols);
-  let norm = 0;
   for (let j = 0; j < n; j++) {
-    const length = Math.min(n, j + 2);
-    const column = H.addressOf(0, j);
-    norm = Math.hypot(norm, workspace.kernels.norm2(length, column));
-    for (let k = 0; k < X.cols; k++) workspace.kernels.axpy(length, X.data[j + k * n], column, image.addressOf(0, k));
-  }
-  return { image: image.toDense(), norm };
-}
-
-/** For each target in turn, the index of the nearest candidate that is still free. */
-export function matchNearest(targets: readonly Complex[], candidates: readonly Complex[]): number[] {
-  const free = new Set(candidates.keys());
-  return targets.map((target) => {
-    let nearest = -1;
-    let least = Infinity;
-    for (const index of free) {
-      const gap = distance(target, candidates[index]);
-      if (gap < least) [nearest, least] = [index, gap];
+    for (let k = 0; k < X.cols; k++) {
+      workspace.kernels.axpy(Math.min(n, j + 2), X.data[j + k * n], H.addressOf(0, j), image.addressOf(0, k));
     }
-    free.delete(nearest);
-    return nearest;
-  });
+  }
+  return image.toDense();
 }
 
 /**
@@ -81,10 +64,10 @@ export function subspaceByInverseIteration(
     .filter(({ im }) => im >= 0)
     .map((value) => workspace.scoped(() => eigenvector(solver, value, random)));
   const basis = qr(fromBlocks([vectors])).Q;
-  const { image, norm } = workspace.scoped(() => applyHessenberg(solver.H, basis));
+  const image = workspace.scoped(() => applyHessenberg(solver.H, basis));
   const projected = transposeMultiply(basis, image);
   const residual = frobeniusNorm(subtract(image, multiply(basis, projected)));
-  if (!(residual <= RESIDUAL_ROUNDINGS * EPSILON * norm * Math.sqrt(values.length))) return null;
+  if (!(residual <= RESIDUAL_ROUNDINGS * EPSILON * solver.norm * Math.sqrt(values.length))) return null;
   const { T, Z } = schur(projected);
   return { Q: multiply(basis, Z), S: T };
 }

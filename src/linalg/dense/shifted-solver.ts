@@ -6,13 +6,14 @@ const LARGEST_SOLUTION = 1e290;
 
 /** Solves with H − shift·I in O(n²), reading nothing below the subdiagonal of H. It allocates in H's workspace. */
 export class ShiftedSolver {
-  private readonly largest: number = 0;
+  /** ‖H‖_F */
+  readonly norm: number = 0;
   private readonly work: number;
 
   constructor(readonly H: Block) {
     const { workspace, rows: n } = H;
     for (let j = 0; j < n; j++) {
-      this.largest = Math.max(this.largest, workspace.kernels.maxAbs(Math.min(n, j + 2), H.addressOf(0, j)));
+      this.norm = Math.hypot(this.norm, workspace.kernels.norm2(Math.min(n, j + 2), H.addressOf(0, j)));
     }
     this.work = workspace.allocate(8 * 7 * n);
   }
@@ -31,7 +32,7 @@ export class ShiftedSolver {
    */
   solveInPlace(shift: Complex, x: Block): number {
     const { workspace, address, ld } = this.H;
-    const floor = Math.max(1e-300, EPSILON * Math.max(modulus(shift), EPSILON * this.largest));
+    const floor = Math.max(1e-300, EPSILON * Math.max(modulus(shift), EPSILON * this.norm));
     return workspace.kernels.solveShifted(x.rows, address, ld, shift.re, shift.im, floor, x.address, this.work);
   }
 

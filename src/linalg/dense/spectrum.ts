@@ -1,11 +1,12 @@
 import { type Complex, complex } from '../complex';
+import { matchPoints } from '../matching';
 import { Block } from '../wasm/block';
 import { tuning } from '../wasm/tuning';
 import { Workspace } from '../wasm/workspace';
 import { requireFit } from './checks';
 import { permuteRows } from './components';
 import { solveShiftedHessenberg } from './eigenvectors';
-import { type InvariantSubspace, matchNearest, subspaceByInverseIteration } from './inverse-iteration';
+import { type InvariantSubspace, subspaceByInverseIteration } from './inverse-iteration';
 import { block, type ComplexDense, type Dense, fromBlocks, scale, zeros } from './matrix';
 import { multiply, transposeMultiply } from './product';
 import { applyReflectors } from './reflectors';
@@ -91,7 +92,7 @@ class LargeSpectrum implements DenseSpectrum {
       if (found) return { Q: this.fromHessenbergBasis(found.Q), S: scale(found.S, this.reduction.unit) };
     }
     const form = this.schurForm();
-    return leadingSubspace(form, matchNearest(values, form.eigenvalues));
+    return leadingSubspace(form, matchPoints(values, form.eigenvalues));
   }
 
   solveShifted(shift: Complex, B: ComplexDense, { transposed = false } = {}): ComplexDense {
