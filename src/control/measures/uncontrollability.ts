@@ -1,6 +1,7 @@
 import { type Complex, complex, distance, modulus } from '../../linalg/complex';
 import { type Dense, EPSILON, frobeniusNorm } from '../../linalg/dense/matrix';
 import { eigenvalues } from '../../linalg/dense/schur';
+import { ConvergenceError } from '../../linalg/errors';
 import { minimize } from '../../linalg/minimize';
 import { Pencil } from './pencil';
 
@@ -14,6 +15,7 @@ export const pencilSingularValue = (A: Dense, B: Dense, z: Complex): number => n
 
 /** Enough to rank starting points. */
 const ROUGH = 1e-3;
+const MAX_DESCENT_STEPS = 300;
 
 /**
  * min over z of σ_min[A − zI, B]: the norm of the smallest complex change of [A, B] that makes z an uncontrollable
@@ -69,7 +71,9 @@ function descend(pencil: Pencil, start: Attained, reach: number): Attained {
   };
   // By symmetry the slope across the real axis is zero even on a ridge.
   const offAxis = start.at.im === 0 ? (0.1 * start.distance) / reach : 0;
-  const settings = { maxIterations: 60, tolerance: 1e-10, patience: 1, firstStep: 0.5 };
-  const { x, value } = minimize(squared, Float64Array.of(0, offAxis), settings);
+  const settings = { maxIterations: MAX_DESCENT_STEPS, tolerance: 1e-10, patience: 1, firstStep: 0.5 };
+  const { x, value, converged } = minimize(squared, Float64Array.of(0, offAxis), settings);
+  if (!converged)
+    throw new ConvergenceError(`The distance to uncontrollability did not settle in ${MAX_DESCENT_STEPS} steps.`);
   return { distance: start.distance * Math.sqrt(value), at: pointAt(x) };
 }

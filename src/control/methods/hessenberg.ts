@@ -16,6 +16,7 @@ import {
   transpose,
   zeros,
 } from '../../linalg/dense/matrix';
+import { multiply } from '../../linalg/dense/product';
 import { addMultiple, rescale } from '../../linalg/vector';
 import { clusterTargets, widthOf } from './clusters';
 import { controllerForm, originalGain } from './controller-form';
@@ -66,10 +67,14 @@ function controllerGain(H: Dense, targets: readonly Complex[]): Dense {
   return g;
 }
 
+/** The columns of T differ vastly in size, and one step of refinement makes the residual small beside each term. */
 function solveForGain(system: Dense): Dense | null {
   const n = system.rows;
-  const factors = factorLu(block(system, 0, 1, n, n));
-  return factors.singular ? null : factors.solve(block(system, 0, 0, n, 1));
+  const [u, transposedT] = [block(system, 0, 0, n, 1), block(system, 0, 1, n, n)];
+  const factors = factorLu(transposedT);
+  if (factors.singular) return null;
+  const g = factors.solve(u);
+  return subtract(g, factors.solve(subtract(multiply(transposedT, g), u)));
 }
 
 /**

@@ -1,4 +1,5 @@
 import { Refusal } from '../../contract/findings';
+import { type Complex, complex } from '../../linalg/complex';
 import { addDiagonal, scale } from '../../linalg/dense/matrix';
 import type { Pair } from './problem';
 
@@ -12,4 +13,9 @@ export function withMargin({ A, B, discrete }: Pair, margin: number): Pair {
     );
   }
   return { A: scale(A, 1 / (1 - margin)), B: scale(B, 1 / (1 - margin)), discrete };
+}
+
+/** The mode of the original pair for a mode of that one. */
+export function withoutMargin({ re, im }: Complex, discrete: boolean, margin: number): Complex {
+  return discrete ? complex((1 - margin) * re, (1 - margin) * im) : complex(re - margin, im);
 }

@@ -7,7 +7,7 @@ import { multiply, transposeMultiply } from '../../linalg/dense/product';
 import { schur } from '../../linalg/dense/schur';
 import { growth } from '../boundary';
 import { lyapunovFactor } from './lyapunov-factor';
-import { withMargin } from './margin';
+import { withMargin, withoutMargin } from './margin';
 import { finiteGain, type MethodResult, type Pair } from './problem';
 
 /** The reflection of z in the line Re = −margin, or in the circle of radius 1 − margin. */
@@ -27,8 +27,7 @@ export function mirrorGain(pair: Pair, { margin }: { margin: number }): MethodRe
   const { T, Z, eigenvalues } = schur(A);
   const inside = eigenvalues.find((z) => growth(z, discrete) <= 0);
   if (inside) {
-    const { re, im } = inside;
-    const mode = discrete ? complex((1 - margin) * re, (1 - margin) * im) : complex(re - margin, im);
+    const mode = withoutMargin(inside, discrete, margin);
     throw new Refusal(
       'unsupported',
       `The method mirror reflects modes that lie beyond the stability margin, and ${formatMode(mode)} does not. ` +

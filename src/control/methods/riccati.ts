@@ -27,6 +27,9 @@ export interface Regulator extends Pair {
 }
 
 const MAX_NEWTON_STEPS = 100;
+/** X counts as a solution when its residual is this small, or its next correction is. Either can be lost in rounding. */
+const SMALL_RESIDUAL = 1e-10;
+const SMALL_CHANGE = 1e-4;
 
 /** The same problem in states x = diag(units) x̃ that balance its Hamiltonian matrix, as far as a change of states can. */
 export function balanced(problem: Regulator): { problem: Regulator; units: Float64Array } {
@@ -85,6 +88,11 @@ export function gainOf({ A, B, discrete }: Regulator, X: Dense): Dense {
   return discrete ? solve(addDiagonal(multiply(weighted, B), 1), multiply(weighted, A)) : weighted;
 }
 
+/** The matrix X of the cost xᵀXx that a gain runs up from the state x. Null if it does not stabilize. */
+export function costOf(problem: Regulator, K: Dense): Dense | null {
+  return costSolver(problem, K)?.(add(problem.Q, transposeMultiply(K, K))) ?? null;
+}
+
 export interface NewtonResult {
   K: Dense;
   /** The Riccati residual relative to the size of its terms. */
@@ -93,45 +101,49 @@ export interface NewtonResult {
 }
 
 /**
- * Newton's method (Kleinman; Hewer in discrete time) from a stabilizing gain K and an estimate X of its cost. Each
- * step solves for a correction, so its rounding errors shrink with the residual. Null if K does not stabilize.
+ * Newton's method (Kleinman; Hewer in discrete time). Each step solves for a correction, so its rounding errors shrink
+ * with the residual. Null if a gain on the way does not stabilize, or the steps run out, before a solution is reached.
  */
-export function newtonRefinement(problem: Regulator, startX: Dense, startK: Dense): NewtonResult | null {
-  const { A, B, discrete } = problem;
-  let [X, K] = [startX, startK];
+export function newtonRefinement(problem: Regulator, start: Dense): NewtonResult | null {
+  let X = start;
   let best: NewtonResult | null = null;
   let previousChange = Infinity;
   for (let steps = 0; steps <= MAX_NEWTON_STEPS; steps++) {
-    const closedLoop = subtract(A, multiply(B, K));
-    const solveCost = closedLoop.data.every(Number.isFinite) && costSolver(closedLoop, discrete);
+    const K = gainOf(problem, X);
+    const solveCost = costSolver(problem, K);
     if (!solveCost) break;
-    const { defect, residual } = costDefect(problem, closedLoop, X, K);
+    const { defect, residual } = riccatiResidual(problem, X, K);
     const correction = solveCost(defect);
     const change = frobeniusNorm(correction) / (frobeniusNorm(X) || 1);
+    const solved = residual <= SMALL_RESIDUAL || change <= SMALL_CHANGE;
     // Far from the solution the changes only halve. Near it, one that fails to shrink is rounding.
-    const stalled = !(change < previousChange) && residual < 1e-10;
-    if (!best || !stalled || residual < best.residual) best = { K, residual, steps };
+    const stalled = solved && !(change < previousChange);
+    if (solved && (!best || !stalled || residual < best.residual)) best = { K, residual, steps };
     if (stalled || change <= 100 * EPSILON) break;
     previousChange = change;
     X = add(X, correction);
-    K = gainOf(problem, X);
   }
   return best;
 }
 
-/** What keeps X from being the cost of the gain K. For K = gainOf(X) it is the Riccati residual. */
-function costDefect(problem: Regulator, closedLoop: Dense, X: Dense, K: Dense): { defect: Dense; residual: number } {
-  const running = add(problem.Q, transposeMultiply(K, K));
-  const product = transposeMultiply(closedLoop, X);
-  const drift = problem.discrete ? subtract(multiply(product, closedLoop), X) : add(product, transpose(product));
-  const defect = add(running, drift);
-  const loopSize = frobeniusNorm(closedLoop);
-  const size = frobeniusNorm(running) + frobeniusNorm(X) * (problem.discrete ? 1 + loopSize ** 2 : 2 * loopSize);
-  return { defect, residual: frobeniusNorm(defect) / (size || 1) };
+/**
+ * Each time domain takes the form that cancels least. In continuous time a large gain makes A − BK far larger than A;
+ * in discrete time it is A that can be large, since the closed loop has its poles in the unit circle.
+ */
+function riccatiResidual({ A, B, Q, discrete }: Regulator, X: Dense, K: Dense): { defect: Dense; residual: number } {
+  const F = discrete ? subtract(A, multiply(B, K)) : A;
+  const [XF, effort] = [multiply(X, F), transposeMultiply(K, K)];
+  const terms = discrete
+    ? [Q, effort, transposeMultiply(F, XF), scale(X, -1)]
+    : [Q, scale(effort, -1), transpose(XF), XF];
+  const defect = symmetricPart(terms.reduce((sum, term) => add(sum, term)));
+  return { defect, residual: frobeniusNorm(defect) / (Math.max(...terms.map(frobeniusNorm)) || 1) };
 }
 
-/** Solves FᵀX + X F + C = 0, or FᵀX F − X + C = 0 through a Cayley transform. Null if F is not stable. */
-function costSolver(F: Dense, discrete: boolean): ((C: Dense) => Dense) | null {
+/** Solves FᵀX + X F + C = 0, or FᵀX F − X + C = 0 through a Cayley transform. Null if F = A − BK is not stable. */
+function costSolver({ A, B, discrete }: Pair, K: Dense): ((C: Dense) => Dense) | null {
+  const F = subtract(A, multiply(B, K));
+  if (!F.data.every(Number.isFinite)) return null;
   const { T, Z, eigenvalues } = schur(F);
   if (!eigenvalues.every(({ re, im }) => (discrete ? Math.hypot(re, im) < 1 : re < 0))) return null;
   const n = F.rows;

@@ -1,6 +1,6 @@
 import { Refusal } from '../../contract/findings';
 import { minimize } from '../../linalg/minimize';
-import { gaussian, seededRandom } from '../../linalg/random';
+import { randomMatrix, seededRandom } from '../../linalg/random';
 import { eigenstructure, gainFromVectors } from './eigenstructure';
 import type { MethodResult, Placement } from './problem';
 import { RobustObjective } from './robust-objective';
@@ -12,19 +12,52 @@ export interface RobustOptions {
   effort: 'quick' | 'thorough';
 }
 
-/** Among the gains that place the targets, one with well-conditioned eigenvectors, or a small norm, or a blend. */
+/** The objective has local minima, so several short searches run first and only the best one is finished. */
+interface Plan {
+  starts: number;
+  maxIterations: number;
+  /** The relative improvement over a few iterations at which the search ends. */
+  tolerance: number;
+}
+
+const SCOUTING = { maxIterations: 40, tolerance: 1e-3, patience: 2, firstStep: 1 };
+
+/** The more states, the less the minima differ and the more a search costs. Counts, not clocks, keep it repeatable. */
+function planFor(states: number, effort: RobustOptions['effort']): Plan {
+  if (effort === 'quick') return { starts: states <= 8 ? 4 : 1, maxIterations: 50, tolerance: 1e-3 };
+  if (states <= 12) return { starts: Math.max(8, 2 * states), maxIterations: 1000, tolerance: 1e-9 };
+  if (states <= 30) return { starts: 6, maxIterations: 500, tolerance: 1e-4 };
+  return { starts: 1, maxIterations: 300, tolerance: 4e-3 };
+}
+
+/**
+ * Among the gains that place the targets, one with well-conditioned eigenvectors, or a small norm, or a blend.
+ * Each eigenvector is free within a subspace of the dimension of B's range, and every choice places the targets.
+ */
 export function robustGain(placement: Placement, { seed, gainWeight, effort }: RobustOptions): MethodResult {
   if (!(gainWeight >= 0 && gainWeight <= 1)) {
     throw new Refusal('invalid-option', `The gain weight must lie between 0 and 1, not ${gainWeight}.`);
   }
   const structure = eigenstructure(placement);
+  const { form } = structure;
   const objective = new RobustObjective(structure, gainWeight);
   const random = seededRandom(seed);
-  const starts = effort === 'quick' || placement.A.rows > 12 ? 1 : 6;
-  const best = Array.from({ length: starts }, () => {
-    const start = Float64Array.from({ length: objective.dimension }, () => gaussian(random));
-    const settings = { maxIterations: effort === 'quick' ? 40 : 300, tolerance: 1e-4, patience: 5, firstStep: 1 };
-    return minimize(objective.evaluate, start, settings);
-  }).reduce((a, b) => (b.value < a.value ? b : a));
-  return { K: gainFromVectors(structure.form, objective.vectorsAt(best.x)), notes: structure.notes };
+  const draw = (): Float64Array => randomMatrix(objective.dimension, 1, random).data;
+  if (form.rank === 1) {
+    const notes = [...structure.notes, 'With one independent input the gain is unique, so nothing was optimized.'];
+    return { K: gainFromVectors(form, objective.vectorsAt(draw())), notes };
+  }
+
+  const { starts, ...limits } = planFor(form.H.rows, effort);
+  const scouts = starts > 1 ? Array.from({ length: starts }, () => minimize(objective.evaluate, draw(), SCOUTING)) : [];
+  const start = scouts.sort((a, b) => a.value - b.value)[0]?.x ?? draw();
+  const { x, converged } = minimize(objective.evaluate, start, { ...limits, patience: 5, firstStep: 1 });
+  const notes = [...structure.notes];
+  if (!converged) {
+    notes.push(
+      `The optimization was still improving at its limit of ${limits.maxIterations} iterations. ` +
+        'That does not affect where the poles are.',
+    );
+  }
+  return { K: gainFromVectors(form, objective.vectorsAt(x)), notes };
 }

@@ -37,7 +37,7 @@ export interface SignSplit {
 const MAX_ITERATIONS = 80;
 const MAX_REFINEMENTS = 4;
 /** A residual above the first is refined. One that stays above the second is no split. */
-const GOOD_RESIDUAL = 1e-13;
+const GOOD_RESIDUAL = 1e-14;
 const USABLE_RESIDUAL = 1e-10;
 const OVERSAMPLING = 8;
 
@@ -47,8 +47,8 @@ const OVERSAMPLING = 8;
  */
 export function signSubspace(A: Dense, boundary: SignBoundary): SignSplit {
   const M = transpose(A);
-  const { X, iterations } = matrixSign(toRightHalfPlane(M, boundary), boundary);
-  let split = splitAt(M, rangeOfProjector(addDiagonal(X, 1)));
+  const sign = matrixSign(toRightHalfPlane(M, boundary), boundary);
+  let split = splitAt(M, positiveRange(sign));
   for (let step = 0; step < MAX_REFINEMENTS && split.residual > GOOD_RESIDUAL; step++) {
     const refined = splitAt(M, newtonStep(M, split, boundary));
     if (!(refined.residual < split.residual)) break;
@@ -61,7 +61,7 @@ export function signSubspace(A: Dense, boundary: SignBoundary): SignSplit {
         `${formatNumber(split.residual, 2)}): some lie too near it. Move the boundary, or use the subspace schur.`,
     );
   }
-  return { Q: multiply(split.Q, Z), S: transpose(T), residual: split.residual, iterations };
+  return { Q: multiply(split.Q, Z), S: transpose(T), residual: split.residual, iterations: sign.iterations };
 }
 
 const isBeyond = (z: Complex, boundary: SignBoundary): boolean =>
@@ -86,18 +86,30 @@ function toRightHalfPlane(M: Dense, boundary: SignBoundary): Dense {
   return addDiagonal(scale(invert(addDiagonal(M, radius), boundary).inverse, -2 * radius), 1);
 }
 
-/** Newton's iteration X ← (cX + (cX)⁻¹)/2, with c making |det cX| = 1 until convergence has set in. */
-function matrixSign(start: Dense, boundary: SignBoundary): { X: Dense; iterations: number } {
-  const n = start.rows;
-  const X = start;
+interface Sign {
+  X: Dense;
+  /** A bound on the share of the kept modes that I + X lets through. It is 0 once only rounding is left. */
+  leak: number;
+  iterations: number;
+}
+
+/**
+ * Newton's iteration X ← (cX + (cX)⁻¹)/2, in place, with c making |det cX| = 1 until convergence has set in.
+ * A step Δ leaves X² − I = Δ², so ‖Δ‖ bounds how far each eigenvalue is from ±1. When few modes are wanted the last
+ * steps are left out, since products with a thin basis remove what is left for less than an inverse costs.
+ */
+function matrixSign(X: Dense, boundary: SignBoundary): Sign {
   let previous = Infinity;
   for (let iterations = 1; iterations <= MAX_ITERATIONS; iterations++) {
     const { inverse, logAbsDeterminant } = invert(X, boundary);
-    const c = previous > 1e-2 ? Math.exp(-logAbsDeterminant / n) : 1;
-    const change = averageInPlace(X.data, inverse.data, c);
-    if (!Number.isFinite(change)) break;
+    const c = previous > 1e-2 ? Math.exp(-logAbsDeterminant / X.rows) : 1;
+    const { step, size } = averageInPlace(X.data, inverse.data, c);
+    if (!Number.isFinite(size)) break;
+    const change = step / size;
     // The next change would be about the square of this one; one that stops halving is rounding.
-    if (change * change <= EPSILON || (previous <= 1e-3 && change > previous / 2)) return { X, iterations };
+    if (change * change <= EPSILON || (previous <= 1e-3 && change > previous / 2)) return { X, leak: 0, iterations };
+    const leak = (step * step) / 3;
+    if (step <= 0.5 && passesFor(leak) * (countBeyond(X) + X.rows / 20) <= X.rows) return { X, leak, iterations };
     previous = change;
   }
   throw new ConvergenceError(
@@ -106,30 +118,41 @@ function matrixSign(start: Dense, boundary: SignBoundary): { X: Dense; iteration
   );
 }
 
-/** x ← (c x + y / c) / 2. Returns the change from c x, relative to the result. */
-function averageInPlace(x: Float64Array, y: Float64Array, c: number): number {
-  let changes = 0;
+/** x ← (c x + y / c) / 2. Returns the lengths of the step from c x and of the result. */
+function averageInPlace(x: Float64Array, y: Float64Array, c: number): { step: number; size: number } {
+  const [forward, backward] = [c / 2, 1 / (2 * c)];
+  let steps = 0;
   let sizes = 0;
   for (let i = 0; i < x.length; i++) {
-    const scaled = c * x[i];
-    x[i] = (scaled + y[i] / c) / 2;
-    changes += (x[i] - scaled) * (x[i] - scaled);
-    sizes += x[i] * x[i];
+    const a = forward * x[i];
+    const b = backward * y[i];
+    x[i] = a + b;
+    steps += (b - a) * (b - a);
+    sizes += (a + b) * (a + b);
   }
-  return sizes === 0 ? 1 : Math.sqrt(changes / sizes);
+  return { step: Math.sqrt(steps), size: Math.sqrt(sizes) };
 }
 
-/** P is twice a projector, so its trace gives its rank k. Pivoting on k + 8 mixed columns costs n²k in place of n³. */
-function rangeOfProjector(P: Dense): Dense {
-  const n = P.rows;
+const passesFor = (leak: number): number => Math.ceil(Math.log(EPSILON) / Math.log(leak));
+
+/** The trace of the sign is the modes beyond the boundary less the others. */
+function countBeyond(X: Dense): number {
   let trace = 0;
-  for (let i = 0; i < n; i++) trace += at(P, i, i);
-  const rank = Math.round(trace / 2);
+  for (let i = 0; i < X.rows; i++) trace += at(X, i, i);
+  return Math.round((X.rows + trace) / 2);
+}
+
+/** The range of I + X. Pivoting on a few more mixed columns than its rank k costs n²k in place of n³. */
+function positiveRange({ X, leak }: Sign): Dense {
+  const [n, rank] = [X.rows, countBeyond(X)];
   if (rank <= 0) return zeros(n, 0);
   if (rank >= n) return identity(n);
+  const project = (V: Dense): Dense => add(V, multiply(X, V));
   const width = rank + OVERSAMPLING;
-  const columns = width < n ? multiply(P, randomMatrix(n, width, seededRandom(1))) : P;
-  return block(pivotedQr(columns).Q, 0, 0, n, rank);
+  const columns = width < n ? project(randomMatrix(n, width, seededRandom(1))) : addDiagonal(X, 1);
+  let Q = block(pivotedQr(columns).Q, 0, 0, n, rank);
+  for (let pass = 0; pass < passesFor(leak); pass++) Q = qr(project(Q)).Q;
+  return Q;
 }
 
 /** M Q = Q T + defect */
