@@ -1,6 +1,7 @@
 // The AssemblyScript entry. Kernels allocate nothing and keep no state in memory: Workspace owns every address.
 export { balanceSweep, prepareBalance } from './dense/balance';
 export { findBlockStart } from './dense/bulge';
+export { compensatedRowTask } from './dense/compensated';
 export { doubleShiftQr } from './dense/double-shift';
 export { foldSpike, sortOutConverged } from './dense/early-deflation';
 export * from './dense/hessenberg';
