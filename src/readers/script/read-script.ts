@@ -18,7 +18,7 @@ import { Refusal } from '../../contract/findings';
 
 const LOAD_RULES: Record<ScriptLanguage, () => Promise<{ rules: Rules }>> = {
   matlab: () => import('./matlab/rules'),
-  python: () => import('./matlab/rules'),
+  python: () => import('./python/rules'),
   julia: () => import('./matlab/rules'),
 };
 

@@ -205,7 +205,7 @@ export function runCallbacks(call: Call, cause: Unknown): void {
 
 /** Built-in functions whose result may be, or may contain, an argument. */
 const SHARING =
-  /(^|\.)(as\w+|atleast_\dd|reshape|ravel|squeeze|transpose|adjoint|view|vec|real|imag|diag\w*|Diagonal|mat|flip\w*|zip|enumerate|list|tuple|dict|Dict|reversed|sorted|collect|get|getattr|pop|map|fill|convert|identity)$/;
+  /(^|\.)(as(array|matrix)|expand_dims|atleast_\dd|reshape|ravel|squeeze|transpose|adjoint|view|vec|real|imag|diag\w*|Diagonal|mat|flip\w*|zip|enumerate|list|tuple|dict|Dict|reversed|sorted|collect|get|getattr|pop|map|fill|convert|identity)$/;
 
 function callBuiltin(builtin: Builtin, call: Call): Value {
   const { machine, at, outputs } = call;
@@ -220,7 +220,11 @@ function callBuiltin(builtin: Builtin, call: Call): Value {
         ? unsupported(`${outputs} results of ${call.name}`)
         : value;
   };
-  return machine.attempt(at, run, SHARING.test(builtin.name) ? call.values.filter(isMutable) : undefined);
+  return machine.attempt(
+    at,
+    run,
+    SHARING.test(builtin.name) ? [builtin.self ?? NOTHING, ...call.values].filter(isMutable) : undefined,
+  );
 }
 
 /** Of Julia's methods, the only one that takes this many arguments. */

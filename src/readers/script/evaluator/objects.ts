@@ -1,7 +1,7 @@
 import type { Span } from '../syntax/text';
 import type { StatementOf } from '../syntax/tree';
 import { Call } from './call';
-import { bindParameters, callClosure } from './calls';
+import { bindParameters, callClosure, invoke } from './calls';
 import { evaluate } from './expressions';
 import type { Machine } from './machine';
 import { executeAll } from './statements';
@@ -86,7 +86,9 @@ export function construct(type: Structure, call: Call, absent?: (name: string) =
     machine.inScope(fields, () =>
       bindParameters(call.with(values), { definition: { parameters: type.fields ?? [] }, defaults }, fields, missing),
     );
-    object.table = Table.of(fields.entries());
+    const made = (value: Value): Value =>
+      value.kind === 'handle' ? invoke(value, new Call(machine, at, name, [])) : value;
+    object.table = Table.of(fields.entries().map(([field, value]) => [field, made(value)]));
     const finisher = member(machine, object, '__post_init__', at);
     if (finisher?.kind === 'closure') callClosure(finisher, new Call(machine, at, name, []));
   } else if (call.args.length > 0) {

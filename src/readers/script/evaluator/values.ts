@@ -47,6 +47,8 @@ export interface Structure {
   parents?: Value[];
   /** The arguments of a constructor that the language writes. */
   fields?: Parameter[];
+  /** What Python's `super()` stands for. */
+  proxyFor?: Structure;
 }
 
 /** An array, list or model of Python or Julia, which several names may share. */
@@ -72,6 +74,8 @@ export interface Builtin {
   kind: 'builtin';
   name: string;
   run(call: Call): Value;
+  /** The object whose method it is. */
+  self?: Value;
 }
 
 /** A module or function from outside the file that is not evaluated. */
@@ -104,7 +108,7 @@ export type Known =
   | { kind: 'nothing' }
   /** Julia's `I`, times a factor. */
   | { kind: 'scaling'; factor: Tensor }
-  /** MATLAB's `@f`. */
+  /** MATLAB's `@f`, and the `default_factory` of a Python data class. */
   | { kind: 'handle'; target: Value }
   | List
   | Structure

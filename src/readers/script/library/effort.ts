@@ -32,6 +32,7 @@ export class Exhausted {}
 /** What an operation or a loop may cost before it is known to bear on a system: a few milliseconds. */
 export const CASUAL_STEPS = 20_000;
 
+const ALLOCATION_STEPS = 4;
 const ENTRIES_PER_STEP = 32;
 const FLOPS_PER_STEP = 1000;
 
@@ -67,7 +68,7 @@ export function reserveDense(rows: number, cols: number): void {
       'Build it as a sparse matrix.',
     );
   }
-  spendEntries(rows * cols);
+  spend(ALLOCATION_STEPS + (rows * cols) / ENTRIES_PER_STEP);
 }
 
 export function reserveSparse(rows: number, cols: number, entries: number): void {

@@ -17,6 +17,7 @@ export interface SparseArray extends Shape {
   edits?: Map<number, number>;
   /** One of SciPy's sparse arrays, for which `*` is entry by entry. */
   readonly arrayClass?: boolean;
+  readonly mayBeInteger?: boolean;
 }
 
 export type Numeric = Tensor | SparseArray;

@@ -23,8 +23,9 @@ export function assignedNames(text: string): string[] {
   const names: string[] = [];
   let depth = 0;
   for (const side of sides.slice(0, -1)) {
-    for (const [token] of side.matchAll(new RegExp(`[()]|${WORD.source}`, 'gu'))) {
-      if (token === '(') depth++;
+    for (const [token] of side.matchAll(new RegExp(`[()\\n]|${WORD.source}`, 'gu'))) {
+      if (token === '\n') depth = 0;
+      else if (token === '(') depth++;
       else if (token === ')') depth = Math.max(0, depth - 1);
       else if (depth === 0) names.push(token);
     }
@@ -103,10 +104,14 @@ export abstract class Scanner {
     return { kind: 'binary', operator, left, right, unit: this.unit, from: left.from, to: right.to };
   }
 
-  /** Gives up the rest of the line on which a fault's statement began. */
+  /** Where parsing takes up again after a statement that failed. */
+  protected endOfBroken(from: number): number {
+    return this.unit.lineEnd(from);
+  }
+
   private skipLine(from: number, fault: unknown): SyntaxFault {
     if (!(fault instanceof SyntaxFault)) throw fault;
-    this.position = this.unit.lineEnd(from);
+    this.position = this.endOfBroken(from);
     return fault.at.from <= this.position ? fault : new SyntaxFault(fault.reason, this.since(from), fault.code);
   }
 

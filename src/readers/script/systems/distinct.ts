@@ -55,7 +55,6 @@ function completed(sighting: Sighting, all: readonly Sighting[]): Sighting {
   return { ...sighting, operands };
 }
 
-const isOwn = ({ at }: Sighting): boolean => !at.unit.place.neighbour;
 const byPlace = (a: Span, b: Span): number => (a.unit.place.cell ?? 0) - (b.unit.place.cell ?? 0) || a.from - b.from;
 const MOST_SYSTEMS = 64;
 
@@ -63,7 +62,7 @@ const MOST_SYSTEMS = 64;
 export function distinctSystems(sightings: readonly Sighting[]): Sighting[] {
   const inFile = ({ route }: Sighting): number => Number(route[0].unit.place.neighbour ?? false);
   const rank = (sighting: Sighting): number =>
-    (sighting.kind === 'model' ? 2 + inFile(sighting) : 0) + (isOwn(sighting) ? 0 : 4);
+    (sighting.kind === 'model' ? 2 + inFile(sighting) : 0) + (sighting.borrowed ? 4 : 0);
   const ordered = sightings.toSorted((a, b) => rank(a) - rank(b) || byPlace(a.at, b.at)).slice(0, 4 * MOST_SYSTEMS);
   // A model that states its outputs is a better source of them than an observability test.
   const donors = ordered.toSorted((a, b) => Number(!a.operands.D) - Number(!b.operands.D));

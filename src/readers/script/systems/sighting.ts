@@ -37,6 +37,8 @@ export interface Sighting extends Evidence {
   scope: Scope;
   /** The calls that led here; a later pass through the same ones is not another system. */
   route: Span[];
+  /** It is made by a script or module that the file runs. */
+  borrowed: boolean;
 }
 
 export function operand(machine: Machine, origin: Provenance, compute: () => Numeric): Operand {
@@ -127,6 +129,7 @@ export function sight(call: Call, evidence: Evidence): Unknown {
       at,
       scope,
       route,
+      borrowed: machine.frame.callers.some(({ entry }) => entry && !entry.closure),
     });
   }
   const advice = 'Insert the gain as numbers to use it here.';

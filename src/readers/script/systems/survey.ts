@@ -145,8 +145,8 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
     }
   }
   const hasSystem = survey.systems.length > 0;
-  const isWorthTelling = ({ kind, at, route }: Sighting): boolean =>
-    !hasSystem || (kind !== 'model' && !at.unit.place.neighbour && !route.some((step) => pass.supposed.has(step)));
+  const isWorthTelling = ({ kind, borrowed, route }: Sighting): boolean =>
+    !hasSystem || (kind !== 'model' && !borrowed && !route.some((step) => pass.supposed.has(step)));
   for (const { sighting, finding } of failures) {
     const isRepeat = survey.findings.some(({ range }) => JSON.stringify(range) === JSON.stringify(finding.range));
     if (isWorthTelling(sighting) && !isRepeat)

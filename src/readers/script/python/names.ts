@@ -1,0 +1,185 @@
+import { resolve } from 'node:path';
+import { builtins, type Call, type Functions } from '../evaluator/call';
+import { invoke, runCallbacks } from '../evaluator/calls';
+import type { Machine } from '../evaluator/machine';
+import { type External, isMutable, NOTHING, text, type Unknown, type Value } from '../evaluator/values';
+import { random } from '../library/functions';
+import { boolean, scalar } from '../library/tensor';
+import type { ExpressionOf } from '../syntax/tree';
+import { CONTROL_FUNCTIONS, OTHER_DESIGNS, RICCATI_FUNCTIONS, SIGNAL_FUNCTIONS } from './control';
+import { LOADING_FUNCTIONS } from './loading';
+import { BUILDING_FUNCTIONS } from './numpy-building';
+import {
+  CMATH_MODULE,
+  MATH_MODULE,
+  MATHEMATICAL_FUNCTIONS,
+  NUMPY_ALGEBRA,
+  SCIPY_ALGEBRA,
+  UNIVERSAL,
+} from './numpy-mathematics';
+import { SPARSE_FUNCTIONS } from './scipy-sparse';
+import { BUILT_IN_FUNCTIONS, STANDARD_LIBRARY } from './standard';
+
+/** Arrays that a call is told to write to: by `out=`, by `overwrite_a=` and the like, or after its operands. */
+export function spoilOutputs(call: Call, operands = Infinity): void {
+  const overwrites = call.args.some(({ keyword }) => keyword?.startsWith('overwrite'));
+  const written = call.args.filter(({ keyword }, k) => overwrites || keyword === 'out' || (!keyword && k >= operands));
+  if (written.length === 0) return;
+  call.machine.store.spoil(
+    written.map(({ value }) => value),
+    call.machine.unknown(call.at, `${call.name} writes to it`),
+  );
+}
+
+function inModule(module: string, functions: Functions, operands?: number): Functions {
+  return Object.fromEntries(
+    Object.entries(functions).map(([names, run]) => [
+      names.replace(/\S+/g, `${module}.$&`),
+      (call: Call) => (spoilOutputs(call, operands), run(call)),
+    ]),
+  );
+}
+
+const FUNCTIONS = builtins({
+  ...Object.assign({}, ...UNIVERSAL.map(([functions, operands]) => inModule('numpy', functions, operands))),
+  ...inModule('numpy', { ...BUILDING_FUNCTIONS, ...MATHEMATICAL_FUNCTIONS }),
+  ...inModule('numpy.linalg', NUMPY_ALGEBRA),
+  ...inModule('numpy.random', { 'rand randn random normal uniform randint': random }),
+  ...inModule('scipy.linalg', { ...SCIPY_ALGEBRA, ...RICCATI_FUNCTIONS }),
+  ...inModule('scipy.sparse', SPARSE_FUNCTIONS),
+  ...inModule('scipy.signal', SIGNAL_FUNCTIONS),
+  ...inModule('control', { ...CONTROL_FUNCTIONS, 'rss drss': random }),
+  ...inModule('math', MATH_MODULE),
+  ...inModule('cmath', CMATH_MODULE),
+  ...inModule('builtins', BUILT_IN_FUNCTIONS),
+  ...STANDARD_LIBRARY,
+  ...LOADING_FUNCTIONS,
+});
+const DESIGNS_BY_NAME = builtins(OTHER_DESIGNS);
+
+const CONSTANTS = new Map<string, Value>([
+  ...['numpy', 'math', 'cmath'].flatMap((module) =>
+    Object.entries({ pi: Math.PI, e: Math.E, inf: Infinity, nan: NaN }).map(([name, value]): [string, Value] => [
+      `${module}.${name}`,
+      scalar(value),
+    ]),
+  ),
+  ['math.tau', scalar(2 * Math.PI)],
+  ['scipy.constants.pi', scalar(Math.PI)],
+  ['scipy.constants.g', scalar(9.80665)],
+  ['numpy.newaxis', NOTHING],
+  ['builtins.None', NOTHING],
+  ['builtins.True', boolean(true)],
+  ['builtins.False', boolean(false)],
+]);
+
+/** Other paths to the same functions. */
+const ALIASES: [RegExp, string][] = [
+  [/^control\.(matlab|statefbk|statesp|xferfcn|mateqn)\./, 'control.'],
+  [/^(autograd\.numpy|pylab|matplotlib\.pylab|scipy)\./, 'numpy.'],
+  [/^(pylab|matplotlib\.pylab)\./, 'numpy.linalg.'],
+  [/^numpy\.math\./, 'math.'],
+];
+
+/** What a dotted name in a library is, if it is evaluated. */
+export function libraryValue(path: string): Value | undefined {
+  const paths = [path, ...ALIASES.flatMap(([from, to]) => (from.test(path) ? path.replace(from, to) : []))];
+  return paths.map((each) => CONSTANTS.get(each) ?? FUNCTIONS.get(each)).find(Boolean);
+}
+
+export const imported = (path: string): Value => libraryValue(path) ?? { kind: 'external', path };
+
+/** Libraries whose functions leave their arguments as they are, but for those in MUTATING. */
+export const TRUSTED =
+  /^(builtins|numpy|scipy|control|slycot|matplotlib|mpl_toolkits|pylab|sympy|c?math|time|datetime|os|sys|io|re|logging|warnings|json|yaml|pickle|csv|copy|argparse|pathlib|itertools|functools|collections|dataclasses|typing|enum|abc|types|random|pprint|cvxpy|cvxopt|casadi|pandas|seaborn|plotly|IPython|ipywidgets|tqdm|jax|autograd|pydrake|controlpy|__future__)(\.|$)/;
+const MUTATING =
+  /^(put\w*|place|copyto|shuffle|at|resize|sort|partition|itemset|setfield|fill|setdiag|pop\w*|remove|clear|reverse|update|setdefault|__\w+__|\w+_)$/;
+const ADDING = /^(append|extend|insert|add)$/;
+/** Methods that, by all convention, only read their arguments. */
+const READING =
+  /^(dot|plot\w*|scatter|imshow|set_\w*data|format|print\w*|write\w*|log\w*|info|debug|warn\w*|error|subs|publish|assert\w*)$/;
+const COPYING =
+  /^(numpy|scipy|control|sympy|math|matplotlib)\.(?!as|swapaxes|moveaxis|rollaxis|rot90|.?split|broadcast|nditer|diagonal|einsum|require|atleast|nan_to_num|real_if|lib\.)/;
+
+/** The usual names of libraries, for a snippet that lacks its imports. */
+const CUSTOMARY = new Map(
+  Object.entries({ np: 'numpy', numpy: 'numpy', control: 'control', ct: 'control', plt: 'matplotlib.pyplot' }),
+);
+const OTHER_BUILT_INS =
+  /^(isinstance|issubclass|hasattr|callable|type|object|open|repr|format|display|dir|help|id|iter|next|filter|set|slice|divmod|eval|get_ipython|\w*(Error|Exception|Interrupt))$/;
+/** What `from sympy import *` puts in the place of NumPy's functions. */
+const SYMBOLIC =
+  /^(pi|sqrt|exp|log|a?(sin|cos|tan)h?|atan2|eye|zeros|ones|diag|sign|floor|trace|transpose|det|solve|poly|roots|diff|reshape|prod)$/;
+
+export function openedValue(module: string, name: string): Value | undefined {
+  if (module.startsWith('sympy')) return SYMBOLIC.test(name) ? imported(`sympy.${name}`) : undefined;
+  const isSubmodule = /^(numpy|pylab)\.(linalg|random)$|^scipy\.(linalg|signal|sparse)$|^control\.matlab$/.test(
+    `${module}.${name}`,
+  );
+  // NumPy's own list of names has left these out in most versions.
+  if (/^(max|min|round|abs)$/.test(name)) return undefined;
+  return isSubmodule ? imported(`${module.replace('pylab', 'numpy')}.${name}`) : libraryValue(`${module}.${name}`);
+}
+
+export function lookUp(machine: Machine, node: ExpressionOf<'name'>): Value {
+  const { name, unit } = node;
+  if (name === '__name__') return text(unit.place.neighbour ? 'imported' : '__main__');
+  if (name === '__file__') return text(resolve(unit.path));
+  const { chain } = machine.scope;
+  const opened = chain.flatMap((scope) => scope.opened.toReversed());
+  const fog = chain.find(({ unknownRest }) => unknownRest)?.unknownRest;
+  // A constant with a short name may well be one of the names that were not seen.
+  const value =
+    fog && name === 'e'
+      ? fog
+      : (opened.map((module) => openedValue(module, name)).find(Boolean) ?? libraryValue(`builtins.${name}`));
+  if (value) return value;
+  const library = OTHER_BUILT_INS.test(name) ? `builtins.${name}` : CUSTOMARY.get(name);
+  if (library) return imported(library);
+  if (fog) return fog;
+  const reason = `${name} is not defined before this line${opened.length > 0 ? ', or is a function that Polewright does not evaluate' : ''}`;
+  return machine.unknown(node, reason, {
+    harmless: opened.length > 0,
+    advice: 'Define it in this file or in a module beside it.',
+  });
+}
+
+export function callUnknown(call: Call, callee: External | Unknown): Value {
+  const { machine, at, values } = call;
+  const { store } = machine;
+  const path = callee.kind === 'external' ? callee.path : '';
+  const name = path ? path.slice(path.lastIndexOf('.') + 1) : call.name;
+  const design = call.count >= 4 && /^(pydrake|controlpy)\./.test(path) ? DESIGNS_BY_NAME.get(name) : undefined;
+  if (design) return invoke(design, call);
+  const harmless = callee.kind === 'external' ? TRUSTED.test(path) : callee.harmless === true;
+  const reason = path.startsWith('sympy.')
+    ? 'it is symbolic'
+    : `Polewright does not evaluate ${path.replace('builtins.', '')}`;
+  const unread =
+    callee.kind === 'external' && !harmless && !machine.neighbours.allowed
+      ? 'Modules beside this file are read only in a trusted workspace.'
+      : undefined;
+  const result = callee.kind === 'unknown' ? callee : machine.unknown(at, reason, { harmless, advice: unread });
+  const mayChange = (): Unknown => {
+    if (result.postponedBy) return machine.passOn(result);
+    return machine.unknown(at, `${call.name} is not evaluated and may change it in place`, {
+      advice: unread ?? 'Pass it a copy.',
+    });
+  };
+  runCallbacks(call, result);
+  spoilOutputs(call);
+  const held = result.holds ?? [];
+  if (ADDING.test(name)) {
+    for (const list of held) {
+      const content = list.kind === 'reference' ? list.cell.content : undefined;
+      if (list.kind === 'reference' && content?.kind === 'unknown' && values.some(isMutable))
+        store.write(list.cell, { ...content, holds: [content, ...values] });
+      else if (content?.kind !== 'unknown') store.spoil([list], mayChange());
+    }
+  } else if (MUTATING.test(name) || (!harmless && !READING.test(name))) {
+    store.spoil(held, mayChange());
+    if (!harmless || (path && !path.startsWith('control'))) store.spoil(values, mayChange());
+  }
+  const holds = COPYING.test(path) ? [] : [...held, ...(path ? values.filter(isMutable) : [])];
+  return { ...result, holds: holds.length > 0 ? holds : undefined };
+}

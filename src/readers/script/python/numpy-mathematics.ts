@@ -1,0 +1,236 @@
+import type { Call, Functions } from '../evaluator/call';
+import { known, listOf, type Value } from '../evaluator/values';
+import {
+  eigenvaluesOf,
+  frobenius,
+  leftDivide,
+  lowerCholesky,
+  matrixPower,
+  symmetricSquareRoot,
+  twoNorm,
+} from '../library/algebra';
+import { blockDiagonal, toeplitz } from '../library/building';
+import { unsupported } from '../library/effort';
+import { applyElementary, combine, type ElementaryName, type OperationName } from '../library/elementwise';
+import { COMMON, elementaryFunctions, pairwiseFunctions, sameNames, transitionMatrix } from '../library/functions';
+import {
+  addPolynomials,
+  companion,
+  convolve,
+  evaluatePolynomial,
+  fromRoots,
+  rootsOf,
+  withoutLeadingZeros,
+} from '../library/polynomials';
+import { differences, reduce, type Reduction, runningSum, sorted } from '../library/reductions';
+import { densified, type Numeric } from '../library/sparse';
+import { asColumn, asRow, converted, numberOf, scalar, type Tensor, transposed } from '../library/tensor';
+import { asMatrix, asPlain, classedLike, flattened, numeric } from './arrays';
+import { castTo } from './numpy-building';
+import { elementwise, matmul } from './operators';
+
+const PLAIN_NAMES = sameNames<ElementaryName>([
+  'sqrt',
+  'exp',
+  'log',
+  'log10',
+  'log2',
+  'log1p',
+  'expm1',
+  'cbrt',
+  'sin',
+  'cos',
+  'tan',
+  'sinh',
+  'cosh',
+  'tanh',
+  'asin',
+  'acos',
+  'atan',
+  'asinh',
+  'acosh',
+  'atanh',
+  'floor',
+  'ceil',
+  'trunc',
+]);
+const ANGLES = { radians: 'deg2rad', degrees: 'rad2deg', fabs: 'abs' } as const;
+
+function reduction(name: Reduction) {
+  return (call: Call): Value => {
+    const A = call.entries(0);
+    const axis = call.has(1, 'axis') ? (call.whole(1, 'axis') + 2) % 2 : undefined;
+    if (axis === undefined || A.rank < 2) return reduce(name, A);
+    return A.matrixClass || call.value(0).kind === 'sparse'
+      ? asMatrix(reduce(name, A, axis))
+      : asRow(reduce(name, A, axis));
+  };
+}
+
+export function rounded(call: Call): Tensor {
+  const [A, scale] = [call.entries(0), scalar(10 ** call.whole(1, 'decimals', call.whole(1, 'ndigits', 0)))];
+  const result = combine('/', applyElementary('roundEven', combine('*', A, scale)), scale);
+  return { ...converted(result, A.type === 'bool' ? 'int' : A.type), matrixClass: A.matrixClass };
+}
+
+const arithmetic = (name: OperationName) => (call: Call) => {
+  const [A, B] = [call.entries(0), call.entries(1)];
+  return elementwise(name, A, B);
+};
+
+/** Functions that take an array to write to after their operands, and how many operands that is. */
+export const UNIVERSAL: [Functions, number][] = [
+  [
+    elementaryFunctions({
+      ...PLAIN_NAMES,
+      ...ANGLES,
+      ...sameNames(['abs', 'sign', 'real', 'imag', 'conj', 'angle', 'deg2rad', 'rad2deg']),
+      ...({
+        absolute: 'abs',
+        conjugate: 'conj',
+        negative: 'negate',
+        arcsin: 'asin',
+        arccos: 'acos',
+        arctan: 'atan',
+      } as const),
+    }),
+    1,
+  ],
+  [
+    {
+      add: arithmetic('+'),
+      subtract: arithmetic('-'),
+      multiply: arithmetic('*'),
+      'divide true_divide': arithmetic('/'),
+      power: arithmetic('^'),
+      'mod remainder': arithmetic('mod'),
+      maximum: arithmetic('max'),
+      minimum: arithmetic('min'),
+      'arctan2 atan2': arithmetic('atan2'),
+      hypot: arithmetic('hypot'),
+      'dot matmul': (call) => matmul(call.numeric(0), call.numeric(1)),
+    },
+    2,
+  ],
+];
+
+const keepingClass = (run: Functions[string]) => (call: Call) =>
+  classedLike(numeric(known(run(call))), [call.entries(0)]);
+
+export const MATHEMATICAL_FUNCTIONS: Functions = {
+  ...Object.fromEntries(
+    (['sum', 'prod', 'mean', 'max', 'min', 'any', 'all'] as const).map((name) => [name, reduction(name)]),
+  ),
+  amax: reduction('max'),
+  amin: reduction('min'),
+  isnan: COMMON.isnan,
+  isinf: COMMON.isinf,
+  isfinite: COMMON.isfinite,
+  trace: COMMON.trace,
+  cross: COMMON.cross,
+  triu: (call) => asPlain(COMMON.triu(call)),
+  tril: (call) => asPlain(COMMON.tril(call)),
+  kron: (call) => classedLike(COMMON.kron(call), [call.tensor(0), call.tensor(1)]),
+  square: (call) => elementwise('*', call.entries(0), call.entries(0)),
+  'round around round_': rounded,
+  clip: (call) =>
+    elementwise('min', elementwise('max', call.entries(0), call.tensor(1, 'a_min')), call.tensor(2, 'a_max')),
+  outer: (call) => combine('*', asColumn(flattened(call.tensor(0)), 2), flattened(call.tensor(1))),
+  cumsum: (call) => runningSum(flattened(call.tensor(0))),
+  diff: (call) => (call.tensor(0).rank === 1 ? differences(call.tensor(0)) : unsupported('differences of a matrix')),
+  'sort sort_complex': (call) =>
+    call.entries(0).rank === 1 ? sorted(call.entries(0)) : unsupported('sorting a matrix'),
+  poly: (call) => fromRoots(call.entries(0).rank === 2 ? eigenvaluesOf(call.tensor(0)) : call.entries(0)),
+  roots: (call) => rootsOf(call.tensor(0)),
+  convolve: (call) => convolve(call.tensor(0), call.tensor(1)),
+  polymul: (call) => convolve(withoutLeadingZeros(call.tensor(0)), withoutLeadingZeros(call.tensor(1))),
+  polyadd: (call) => addPolynomials(call.tensor(0), call.tensor(1)),
+  polyval: (call) => evaluatePolynomial(call.tensor(0), call.entries(1)),
+  'float64 double float_ float32 int64 complex128': (call) => castTo(call.entries(0), call.name),
+};
+
+function solve(call: Call): Numeric {
+  const B = call.numeric(1, 'b');
+  const X = leftDivide(call.numeric(0, 'a'), B.rank === 1 ? asColumn(densified(B), 2) : B);
+  return B.rank === 1 ? asRow(densified(X)) : X;
+}
+
+/** The order of eigenvalues is LAPACK's own, even for a symmetric matrix. */
+const eigvals = (call: Call): Tensor => ({
+  ...asRow(eigenvaluesOf(call.tensor(0))),
+  unordered: call.tensor(0).rows > 1,
+});
+
+function norm(call: Call): Tensor {
+  const A = call.entries(0);
+  if (!call.has(1, 'ord') || call.value(1, 'ord').kind === 'text')
+    return call.text(1, 'ord', 'fro') === 'fro' ? scalar(frobenius(A)) : unsupported('this norm');
+  const order = numberOf(call.tensor(1, 'ord'));
+  if (order === 2) return scalar(twoNorm(A));
+  if (order !== 1 && order !== Infinity) unsupported('this norm');
+  const sizes = applyElementary('abs', A.rank === 1 ? asColumn(A) : A);
+  return converted(reduce('max', reduce('sum', sizes, order === 1 ? 0 : 1)), 'double');
+}
+
+const SHARED_ALGEBRA: Functions = {
+  det: COMMON.det,
+  norm,
+  eigvals,
+  eig: (call) => {
+    const vectors = call.machine.unknown(call.at, 'the scale and order of eigenvectors differ between tools', {
+      harmless: true,
+    });
+    return listOf('tuple', [eigvals(call), vectors]);
+  },
+};
+
+/** NumPy's results keep the class `np.matrix`; SciPy's do not. */
+export const NUMPY_ALGEBRA: Functions = {
+  ...SHARED_ALGEBRA,
+  inv: keepingClass(COMMON.inv),
+  pinv: keepingClass(COMMON.pinv),
+  solve: (call) => classedLike(solve(call), [call.numeric(1, 'b')]),
+  matrix_rank: COMMON.rank,
+  matrix_power: keepingClass((call) => matrixPower(call.tensor(0), call.tensor(1))),
+  cholesky: keepingClass((call) => lowerCholesky(call.tensor(0))),
+  multi_dot: (call) => {
+    const factors = call.value(0);
+    return factors.kind === 'list' && factors.items.length > 0
+      ? factors.items.map((item) => numeric(known(item))).reduce(matmul)
+      : unsupported('this multi_dot');
+  },
+};
+
+export const SCIPY_ALGEBRA: Functions = {
+  ...SHARED_ALGEBRA,
+  inv: (call) => asPlain(densified(COMMON.inv(call))),
+  pinv: COMMON.pinv,
+  solve,
+  kron: (call) => asPlain(densified(COMMON.kron(call))),
+  expm: (call) => transitionMatrix(call.tensor(0)),
+  sqrtm: (call) => symmetricSquareRoot(call.tensor(0)),
+  cholesky: (call) =>
+    call.number(1, 'lower', 0) ? lowerCholesky(call.tensor(0)) : transposed(lowerCholesky(call.tensor(0))),
+  block_diag: (call) => blockDiagonal(call.rest().map((_, k) => call.tensor(k))),
+  toeplitz: (call) => toeplitz(call.tensor(0), call.has(1, 'r') ? call.tensor(1, 'r') : call.tensor(0)),
+  companion: (call) => companion(call.tensor(0)),
+};
+
+const onNumbers = (functions: Functions, type: (name: string) => 'int' | 'double'): Functions =>
+  Object.fromEntries(
+    Object.entries(functions).map(([name, run]) => [
+      name,
+      (call: Call) => scalar(numberOf(densified(numeric(known(run(call))))), type(name)),
+    ]),
+  );
+
+export const MATH_MODULE: Functions = onNumbers(
+  {
+    ...elementaryFunctions({ ...PLAIN_NAMES, ...ANGLES }),
+    ...pairwiseFunctions({ pow: '^', atan2: 'atan2', hypot: 'hypot', fmod: 'rem' }),
+    factorial: COMMON.factorial,
+  },
+  (name) => (/^(floor|ceil|trunc|factorial)$/.test(name) ? 'int' : 'double'),
+);
+
+export const CMATH_MODULE = elementaryFunctions(sameNames(['sqrt', 'exp', 'log', 'sin', 'cos']), true);
