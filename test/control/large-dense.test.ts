@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { PlantStudy } from '../../src/control/study';
 import { complex, distance, modulus } from '../../src/linalg/complex';
-import { at, diagonal, fromFunction, put } from '../../src/linalg/dense/matrix';
+import { at, diagonal, fromFunction, put, subtract } from '../../src/linalg/dense/matrix';
+import { multiply } from '../../src/linalg/dense/product';
+import { singularValues } from '../../src/linalg/dense/svd';
 import { characteristicPolynomial } from '../../src/linalg/exact/characteristic';
 import { exactProduct, exactSum, toDyadic } from '../../src/linalg/exact/dyadic';
 import { polynomialRoots } from '../../src/linalg/exact/roots';
@@ -87,4 +89,19 @@ test('states rescaled across twelve orders do not trouble the sparse path', () =
   const report = new PlantStudy({ A, B, discrete: false }).design({ subspace: 'krylov' });
   assert.deepEqual([report.status, report.moved.length], ['ok', 2]);
   assert.ok(Math.abs(report.moved[0].re - (2 * Math.cos(Math.PI / 81) - 1.99)) < 1e-12);
+});
+
+test('a large symmetric plant gets a lower bound on its distance to instability that holds', () => {
+  const n = 210;
+  const A = fromFunction(n, n, (i, j) => (i === j ? -1.9995 : Number(Math.abs(i - j) === 1)));
+  const B = fromFunction(n, 1, (i) => Number(i < 80));
+  for (const subspace of ['schur', 'krylov']) {
+    const { gain, metrics } = new PlantStudy({ A, B, discrete: false }).design({ subspace });
+    // The distance is at most σ_min(A − BK − iωI) for any ω, and for these real modes the least is at 0.
+    const upper = singularValues(subtract(A, multiply(B, gain))).at(-1);
+    assert.ok(
+      metrics.distanceToInstabilityLowerBound <= upper && metrics.distanceToInstabilityLowerBound > 0.1 * upper,
+      subspace,
+    );
+  }
 });

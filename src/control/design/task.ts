@@ -9,6 +9,7 @@ import { claimOwnValues } from '../modes/reach-findings';
 import { type Selection } from '../modes/select';
 import { once } from '../once';
 import type { Survey } from '../survey';
+import { blockLowerBound } from '../verify/block-bound';
 import { type VerifiedGain } from '../verify/fragility';
 import { type Intent } from '../verify/judge';
 import { verifyGain } from '../verify/verify';
@@ -103,10 +104,14 @@ export function solveTask(task: Task, progress: ProgressListener): Solution {
     openLoop: knowsAll ? [...table.values, ...table.bystanders] : undefined,
     projected: movesFew ? projection.verifier : undefined,
   };
-  const verify = ({ targets }: Attempt, { K }: MethodResult): VerifiedGain => ({
-    ...verifyGain(frame, K, intentOf(task, targets), evidence),
-    projectedLoop: () => projectedLoop(projection, K),
-  });
+  const verify = ({ targets }: Attempt, { K }: MethodResult): VerifiedGain => {
+    const intent = intentOf(task, targets);
+    const projected = {
+      loop: () => projectedLoop(projection, K),
+      lowerBound: () => blockLowerBound(frame, search, projection.subspace, intent.kept, K),
+    };
+    return { ...verifyGain(frame, K, intent, evidence), projected: movesFew ? projected : undefined };
+  };
 
   const { targets } = selection;
   const isUnique = targets && isComplete && plant.m === 1 && !plant.E && plant.n <= EXACT_STATES.always;

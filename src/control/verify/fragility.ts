@@ -30,8 +30,8 @@ export interface VerifiedGain {
   verifier: Verifier;
   intent: Intent;
   verdict: Verdict;
-  /** The closed loop of the moved modes, which stands in for a large one. */
-  projectedLoop?: () => Dense;
+  /** The closed loop of the moved modes stands in for a large one, and may bound its distance to instability. */
+  projected?: { loop(): Dense; lowerBound(): number | null };
 }
 
 export interface Fragility {
@@ -135,10 +135,12 @@ export function assessFragility(gain: VerifiedGain, options: DesignOptions): Fra
   }
 
   const isWhole = affords('eigenvectors', plant.n, options) && (frame.name !== 'krylov' || verifier.kind === 'exact');
-  const loop = isWhole ? closed() : options.metrics !== 'quick' && gain.projectedLoop?.();
+  const loop = isWhole ? closed() : options.metrics !== 'quick' && gain.projected?.loop();
   const conditioning = loop && affords('eigenvectors', loop.rows, options) ? conditioningOf(loop) : null;
   metrics.eigenvectorCondition = conditioning?.condition ?? null;
   if (isWhole) Object.assign(metrics, distances(closed(), conditioning?.condition, gain, options));
+  else if (affords('blockBound', plant.n, options))
+    metrics.distanceToInstabilityLowerBound = gain.projected?.lowerBound() ?? null;
   const sensitivities =
     conditioning && conditioning.values.length >= verdict.achieved.length
       ? matchPoints(verdict.achieved, conditioning.values).map((k) => conditioning.sensitivities[k])

@@ -22,6 +22,7 @@ import { accurateTransposeProduct, type Doubled } from '../../linalg/exact/compe
 import { type Dyadic, exactProduct, exactSum, roundToDense, toDyadic } from '../../linalg/exact/dyadic';
 import { alignedWith } from '../../linalg/matching';
 import type { Frame } from '../frame';
+import { realAsComplex } from '../modes/rounding';
 import { once } from '../once';
 import type { ModeSearch, Subspace } from '../subspace/provider';
 import type { Poles, Verifier } from './verifier';
@@ -31,6 +32,11 @@ import { EXACT_STATES, exactPoles, sampledPoles } from './whole';
 const GOOD_ENOUGH = 1e-7;
 /** Stands for |σ − λ| / |μ − λ| where no kept mode λ is known. */
 const UNKNOWN_AMPLIFICATION = 100;
+
+/** Keeps the mean of the moved modes from being one of them. */
+const ASIDE = 1.01;
+
+const trace = (S: Dense): number => S.data.reduce((sum, entry, k) => sum + (k % (S.rows + 1) === 0 ? entry : 0), 0);
 
 /** A right basis P in the user's coordinates, with YᵀAP and YᵀEP to 32 digits. */
 interface Trial {
@@ -66,9 +72,17 @@ export class ProjectedVerifier implements Verifier {
     return fromBlocks([[subtract(B, multiply(EQ, this.inputs)), subtract(multiply(EQ, S), apply(A, Q))]]);
   });
 
+  /** (A − σE)⁻¹G at one shift, which serves every later gain too. The dense path has cheap solves and needs none. */
   private readonly rough = once((): { trial: Trial; shift: Complex } | undefined => {
-    const nearby =
-      this.frame.name === 'schur' ? undefined : unlessUnaffordable(() => this.search.nearbyResponse?.(this.coupling()));
+    const { name, provider } = this.frame;
+    if (name === 'schur') return undefined;
+    const nearby = unlessUnaffordable(() => {
+      const kept = this.search.nearbyResponse?.(this.coupling());
+      if (kept) return kept;
+      const { S } = this.subspace;
+      const shift = complex((ASIDE * trace(S)) / S.rows);
+      return { shift, response: provider.solveShifted(shift, realAsComplex(this.coupling())) };
+    });
     return nearby && { trial: this.trial(add(nearby.response.re, nearby.response.im)), shift: nearby.shift };
   });
 
