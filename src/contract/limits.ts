@@ -3,6 +3,11 @@ export const LIMITS = {
   fileBytes: 2 ** 30,
   unpackedBytes: 2 ** 31,
   scriptBytes: 2 ** 25,
+  /** Lines of a table or of Octave's text format, and the characters in one of them. */
+  textLines: 1e7,
+  lineLength: 2 ** 26,
+  /** Arrays, objects, keys and strings of a JSON file; its numbers do not count. */
+  jsonNodes: 4e6,
   /** Entries of one dense matrix. */
   denseEntries: 2 ** 26,
   /** States for which every eigenvalue is computed. */

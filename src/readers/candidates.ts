@@ -20,8 +20,9 @@ export interface Candidate {
 /** A picker with more entries would help nobody. */
 const MOST_CANDIDATES = 64;
 
+/** Only known endings follow the letter directly, or `Area` and `Bias` would be matrices of a plant. */
 const NAME_FORMS = [
-  /^(?<prefix>(?:.*\.)?)(?<letter>[A-E])(?<suffix>|\d+|_\w+|[a-z]{1,4}\d*|[A-Z][a-z]+)$/,
+  /^(?<prefix>(?:.*\.)?)(?<letter>[A-E])(?<suffix>|\d+|_\w+|[a-z]\d*|[co]l|aug|bar|con?t|disc?|hat|lat|lin|long?|mat|red|sys|[A-Z][a-z]+)$/,
   /^(?<prefix>(?:.*\.)?)(?<letter>[a-e])(?<suffix>|\d+|_\w+|[cd])$/,
   /^(?<prefix>.*[a-z\d_])(?<letter>[A-E])(?<suffix>)$/,
 ];
@@ -102,7 +103,7 @@ export function findCandidates(flat: Variables, chosen: Parts, isScript: boolean
     const isPlain = A.letter === 'A' && A.name.length === 1;
     const inputs = chosen.B ? [splitName(chosen.B)] : inputMatrices(A, flat, named, isScript);
     if (inputs.length === 0) return [{ A, isPlain }];
-    return inputs.map((B) => ({ A, B, isPlain: isPlain && inputs.length === 1 }));
+    return inputs.slice(0, MOST_CANDIDATES).map((B) => ({ A, B, isPlain: isPlain && inputs.length === 1 }));
   });
   const isComplete = ({ A, B }: Candidate): boolean => B !== undefined && drives(B, A);
   // A closed loop or a scaled copy (Acl, A0) would otherwise borrow B from the plain pair.

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { Refusal } from '../contract/findings';
+import { LIMITS } from '../contract/limits';
 
 /** V8 holds no longer string. */
 const LONGEST_TEXT = 2 ** 29 - 24;
@@ -50,4 +51,21 @@ export function decodeText(bytes: Uint8Array): string {
     : // Without `stream`, some versions of Node 20 decode Windows-1252 as Latin-1 and lose its dashes.
       new TextDecoder(encoding).decode(bytes, { stream: encoding === 'windows-1252' });
   return text.replace(/^\ufeff+/, '');
+}
+
+/** The lines of a data file, whichever way they end. They are counted first, since each costs far more than its text. */
+export function splitLines(text: string): string[] {
+  const lineBreak = text.includes('\n') ? '\n' : '\r';
+  for (let start = 0, count = 1; start < text.length; count++) {
+    const next = text.indexOf(lineBreak, start) + 1 || text.length;
+    if (count > LIMITS.textLines || next - start > LIMITS.lineLength) {
+      const limits = `${LIMITS.textLines} lines of ${LIMITS.lineLength} characters`;
+      throw new Refusal(
+        'limit-exceeded',
+        `The text is past the limit of ${limits}. Save it as MAT, .npz or Matrix Market.`,
+      );
+    }
+    start = next;
+  }
+  return text.split(lineBreak).map((line) => line.replace(/\r{1,2}$/, ''));
 }

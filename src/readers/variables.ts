@@ -36,12 +36,15 @@ export type Variables = Map<string, DataValue>;
 
 export const unsupported = (reason: string): UnsupportedValue => ({ kind: 'unsupported', reason });
 
+/** Nobody types a longer one, and names would otherwise grow as the product of depth and breadth. */
+const LONGEST_NAME = 1000;
+
 /** Every value under the name that `--var` knows it by: `A`, `sys.A`, `plants{2}.A`. */
 export function flatten(variables: Variables): Variables {
   const flat: Variables = new Map();
   const visit = (name: string, value: DataValue, depth: number): void => {
     flat.set(name, value);
-    if (depth >= LIMITS.nesting) return;
+    if (depth >= LIMITS.nesting || name.length > LONGEST_NAME) return;
     if (value.kind === 'struct') value.fields.forEach((field, key) => visit(`${name}.${key}`, field, depth + 1));
     if (value.kind === 'list') value.items.forEach((item, k) => visit(`${name}{${k + 1}}`, item, depth + 1));
   };

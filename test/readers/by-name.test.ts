@@ -32,6 +32,7 @@ for (const [description, expected, options] of [
   ['A:3x3 B:2x1', 'A B'],
   ['A:3x3 B:3x1 B1:3x2 Acl:3x3', 'A B'],
   ['A:3x3 Bu:3x1 B2:4x1', 'A Bu'],
+  ['A:3x3 Bias:3x1', 'A'],
   ['A:3x3 B1:3x1 B2:3x2', 'A B1 | A B2 | error ambiguous-system'],
   ['A:3x3 B1:3x1 B2:3x2', 'A B2', { vars: { B: 'B2' } }],
   ['A1:2x2 B1:2x1 A2:2x2 B2:2x1', 'A1 B1 | A2 B2 | error ambiguous-system'],

@@ -1,10 +1,20 @@
 import { Refusal } from '../../contract/findings';
 import { parseReal, quoted } from '../../contract/pole-words';
 import { lineRange } from './bounds';
+import { nearestDouble } from './decimal';
 
-const [LINE_FEED, RETURN, SPACE, HASH, PERCENT, PLUS, MINUS, POINT, ZERO] = Buffer.from('\n\r #%+-.0');
-const LOWER_E = 'e'.charCodeAt(0);
-const EXACT_POWERS = Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const HASH = 0x23;
+const PERCENT = 0x25;
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const LOWER_E = 0x65;
+/** Below this, one more digit still gives a whole number that a double holds. */
+const ROOM_FOR_A_DIGIT = 9e14;
 const LONGEST_WORD = 2000;
 
 /** A number as programs write it, the infinite and undefined ones included. Undefined for anything else. */
@@ -60,30 +70,40 @@ export class NumberScanner {
   number(): number {
     if (this.atLineEnd()) throw this.fault('has too few numbers');
     const { bytes, offset: start } = this;
-    let at = bytes[start] === MINUS ? start + 1 : start;
-    let [digits, mantissa, point] = [0, 0, -1];
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    let at = first;
+    let point = -1;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
     for (; at < bytes.length; at++) {
       const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) mantissa = 10 * mantissa + digit;
-      else if (bytes[at] === POINT && point < 0) point = digits--;
-      else break;
-      digits++;
+      if (digit < 0 || digit > 9) {
+        if (bytes[at] !== POINT || point >= 0) break;
+        point = at;
+      } else if (head < ROOM_FOR_A_DIGIT) head = 10 * head + digit;
+      else {
+        tail = 10 * tail + digit;
+        tailDigits++;
+      }
     }
-    let exponent = point < 0 ? 0 : point - digits;
+    if (at - first === (point < 0 ? 0 : 1)) return this.unusual();
+    let exponent = point < 0 ? 0 : point + 1 - at;
     if (at + 2 < bytes.length && (bytes[at] | 0x20) === LOWER_E) {
-      const first = at + (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS ? 2 : 1);
-      let [end, power] = [first, 0];
-      while (end < bytes.length && bytes[end] >= ZERO && bytes[end] <= ZERO + 9)
-        power = 10 * power + bytes[end++] - ZERO;
+      const firstOfPower = at + (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS ? 2 : 1);
+      let end = firstOfPower;
+      let power = 0;
+      for (; end < bytes.length && bytes[end] >= ZERO && bytes[end] <= ZERO + 9; end++) {
+        power = 10 * power + bytes[end] - ZERO;
+      }
       exponent += bytes[at + 1] === MINUS ? -power : power;
-      if (end > first) at = end;
+      if (end > firstOfPower) at = end;
     }
-    if (digits === 0 || (at < bytes.length && bytes[at] > SPACE) || at - start > LONGEST_WORD) return this.unusual();
+    if ((at < bytes.length && bytes[at] > SPACE) || at - start > LONGEST_WORD) return this.unusual();
     this.offset = at;
-    if (mantissa >= 2 ** 53 || Math.abs(exponent) >= EXACT_POWERS.length) return +bytes.toString('latin1', start, at);
-    // Both factors are exact, so their product or quotient is rounded once.
-    const size = exponent < 0 ? mantissa / EXACT_POWERS[-exponent] : mantissa * EXACT_POWERS[exponent];
-    return bytes[start] === MINUS ? -size : size;
+    const size = nearestDouble(head, tail, tailDigits, exponent);
+    if (Number.isNaN(size)) return +bytes.toString('latin1', start, at);
+    return first > start ? -size : size;
   }
 
   private unusual(): number {

@@ -1,6 +1,7 @@
 import { Refusal } from '../../contract/findings';
 import { quoted } from '../../contract/pole-words';
 import { transpose } from '../../linalg/dense/matrix';
+import { splitLines } from '../text';
 import { type DataValue, unsupported, type Variables } from '../variables';
 import { type Allowance, isCount, lineRange, unlessTooLarge } from './bounds';
 import { parseStoredNumber } from './number-scanner';
@@ -126,18 +127,20 @@ class OctaveText {
     const start = this.line;
     this.skipTo('name');
     const end = this.line;
-    const numbers: number[] = [];
+    const characters = this.lines.slice(start, end).reduce((sum, line) => sum + line.length, 0);
+    const numbers = new Float64Array(Math.min(count, characters));
+    let found = 0;
     for (this.line = start; this.line < end; this.line++) {
       const line = this.lines[this.line].replace(/[#%].*/s, '');
       for (const [word] of line.matchAll(line.includes('(') ? /[^\s(),]+/g : /\S+/g)) {
         const value = parseStoredNumber(word);
         if (value === undefined) throw this.fault(`has ${quoted(word)} where a number should be`);
-        numbers.push(value);
+        numbers[found++] = value;
       }
     }
-    if (numbers.length === count) return Float64Array.from(numbers);
+    if (found === count) return numbers;
     this.line = start;
-    throw this.fault(`starts ${numbers.length} numbers, but the size above it needs ${count}`);
+    throw this.fault(`starts ${found} numbers, but the size above it needs ${count}`);
   }
 
   private peek(): string | undefined {
@@ -173,5 +176,5 @@ class OctaveText {
 }
 
 export function parseOctaveText(text: string, allowance: Allowance): Variables {
-  return new Map(new OctaveText(text.split(/\r*\n|\r/), allowance).variables(0));
+  return new Map(new OctaveText(splitLines(text), allowance).variables(0));
 }

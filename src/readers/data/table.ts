@@ -3,6 +3,7 @@ import { type FindingCode, Refusal } from '../../contract/findings';
 import { counted } from '../../contract/format';
 import { quoted } from '../../contract/pole-words';
 import { type Dense, put, zeros } from '../../linalg/dense/matrix';
+import { splitLines } from '../text';
 import type { MatrixValue } from '../variables';
 import { type Allowance, lineRange } from './bounds';
 import { DecimalMarks, parseCell } from './table-cells';
@@ -11,6 +12,8 @@ import { DecimalMarks, parseCell } from './table-cells';
 const DELIMITERS = ['\t', ';', ',', '|', ' '];
 const SAMPLED_LINES = 40;
 const SAMPLED_LENGTH = 4000;
+/** A mistyped number, a spreadsheet's error, or a mark for a missing value. */
+const SPOILT_NUMBER = /^(?:[+-]?\.?\p{Nd}\S*|#[A-Z/0]+[!?]?|n\/a|null|none|\?)$/iu;
 
 interface Line {
   /** Counted from 0. */
@@ -53,8 +56,7 @@ function chooseDelimiter(lines: Line[]): string {
 function isHeading(cells: string[], lastRow: string[]): boolean {
   const filled = cells.filter(Boolean);
   const numbers = filled.filter(isNumber).length;
-  if (numbers === 0)
-    return !filled.every((cell) => /^[+-]?\.?\d\S*$|^#[A-Z/0]+[!?]?$/.test(cell)) || filled.length === 0;
+  if (numbers === 0) return !filled.every((cell) => SPOILT_NUMBER.test(cell)) || filled.length === 0;
   if (isNumber(filled[0])) return false;
   return cells.length !== lastRow.length && numbers <= filled.length / 2 && isNumber(lastRow.find(Boolean) ?? '');
 }
@@ -68,6 +70,9 @@ function findBody(lines: Line[], delimiter: string): { body: Line[]; margin: num
   let start = lines.findIndex((line) => !isHeading(cellsOf(line), lastRow));
   if (start < 0)
     throw new Refusal('unreadable', 'The file is in no known format: as a table, it has no row of numbers.');
+  // In one column, a second heading that ends in a number is more likely the first entry.
+  const isUnderHeading = start > 1 && lines[start - 2].number + 2 === lines[start].number;
+  if (lastRow.length === 1 && isUnderHeading && /\s[+-]?[\d.]+$/.test(lines[start - 1].text)) start--;
   // pandas numbers the columns from 0. That shows above an index, or as one row too many for a square of decimals.
   const first = cellsOf(lines[start]);
   const isIndexed = first[0] === '' && countsFrom(0, first.slice(1)) && lastRow[0] !== '';
@@ -138,10 +143,13 @@ function readBody(body: Line[], margin: number, delimiter: string, allowance: Al
 export function parseTable(text: string, allowance: Allowance): MatrixValue {
   const lines: Line[] = [];
   let declared: string | undefined;
-  text.split(/\r*\n|\r/).forEach((line, number) => {
+  splitLines(text).forEach((line, number) => {
+    // A lone return would pass for white space, and join two rows.
+    if (line.includes('\r'))
+      throw fault('unreadable', { number, text: line }, 'mixes two kinds of line end. Save the file with one');
     if (lines.length === 0) declared ??= /^"?sep=([,;|\t ])/i.exec(line)?.[1];
     const content = line.replace(/(?:^|\s)(?:#(?![A-Z/0]+[!?]|N\/A)|%(?=.)|\/\/).*/s, '');
-    if (/[^\s,;|"%\p{Cc}]/u.test(content)) lines.push({ number, text: content });
+    if (/[^\s,;|"%\p{Cc}]/u.test(content) && !content.startsWith('```')) lines.push({ number, text: content });
   });
   if (lines.length === 0) throw new Refusal('no-system', 'The file is empty.');
   const delimiter = declared ?? chooseDelimiter(lines);

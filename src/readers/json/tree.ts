@@ -26,6 +26,7 @@ class JsonParser {
   private token = '';
   private previousLine = 0;
   private previousEnd = 0;
+  private nodes = 0;
 
   constructor(private readonly text: string) {
     this.scanner = createScanner(text, true);
@@ -82,7 +83,8 @@ class JsonParser {
 
   private list(closer: string, readItem: () => void): void {
     this.advance();
-    while (this.token !== closer) {
+    for (let count = 1; this.token !== closer; count++) {
+      if (count > LIMITS.denseEntries) throw this.tooMany(`${LIMITS.denseEntries} entries in one array`);
       readItem();
       if (this.token === ',') this.advance();
       else if (this.token !== closer) throw this.expected(`a comma or ${closer}`);
@@ -109,13 +111,20 @@ class JsonParser {
     return { line: this.scanner.getTokenStartLine(), column: this.scanner.getTokenStartCharacter() };
   }
 
+  /** Ends a node that is not a bare number. */
   private since(start: Position): SourceRange {
+    if (++this.nodes > LIMITS.jsonNodes) throw this.tooMany(`${LIMITS.jsonNodes} arrays, objects, keys and strings`);
     return { start, end: { line: this.previousLine, column: this.previousEnd } };
   }
 
   private tokenRange(): SourceRange {
     const start = this.position();
     return { start, end: { line: start.line, column: start.column + this.token.length } };
+  }
+
+  private tooMany(what: string): Refusal {
+    const message = `The JSON has more than ${what}. Save the matrices as MAT, .npz or Matrix Market.`;
+    return new Refusal('limit-exceeded', message, { range: this.tokenRange() });
   }
 
   private expected(what: string): Refusal {
