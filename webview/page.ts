@@ -29,8 +29,14 @@ export function page(store: Store, gestures: Gestures, width: number): TemplateR
   return html`${header(store)}
     ${activity.kind === 'failed' ? html`<p class="notice" role="alert">${activity.message}</p>` : nothing}
     <main class=${outdated ? 'outdated' : ''} aria-busy=${busy} ?inert=${store.stopped}>
-      ${result ? content(store, result, gestures, width) : nothing}
+      ${result ? content(store, result, gestures, width) : waiting(store)}
     </main>`;
+}
+
+function waiting({ activity }: Store): unknown {
+  return activity.kind === 'busy'
+    ? html`<p class="notice note">The spectrum will appear here. You can go on working meanwhile.</p>`
+    : nothing;
 }
 
 function content(store: Store, result: PanelResult, gestures: Gestures, width: number): unknown {

@@ -1,6 +1,8 @@
 import { until } from './support/until';
 
 const POLE_MARKS = { open: '.mode', targets: '.target', achieved: '.achieved' };
+/** A look that begins while VS Code swaps the frame can hang, so it gives up soon and `until` takes another. */
+const LOOK = { timeout: 10_000 };
 
 /** The visible panel of a workbench from support/workbench, used as a person would use it. */
 export function drivePanel(workbench) {
@@ -39,7 +41,7 @@ export function drivePanel(workbench) {
     verdict: () =>
       frame
         .locator('.verdict')
-        .evaluate((box) => ({ state: box.dataset.state, text: box.querySelector('h1').innerText })),
+        .evaluate((box) => ({ state: box.dataset.state, text: box.querySelector('h1').innerText }), null, LOOK),
 
     /** The rows of a gain that is shown as a table, with the digits that are shown. */
     async gain() {

@@ -193,7 +193,15 @@ test('a large .mat plant is stabilized by mirroring its unstable modes', async (
 test('a long design is cancelled from the notification or the panel, and can be run again', async () => {
   await workbench.command('View: Close All Editor Groups');
   await workbench.explorerMenu('slow.mat', 'Polewright', 'Stabilize System');
-  await page.locator('.notification-toast', { hasText: 'slow.mat' }).getByRole('button', { name: 'Cancel' }).click();
+  const toast = page.locator('.notification-toast', { hasText: 'slow.mat' });
+  await hasVerdict('busy');
+  await toast.waitFor();
+  // A new progress message rebuilds the button, and a click at that moment is lost.
+  await until('the notification to go', async () => {
+    if (await toast.isHidden()) return true;
+    await toast.getByRole('button', { name: 'Cancel' }).click({ timeout: 3000 });
+    return false;
+  });
   await hasVerdict('stopped');
   await panel.press('Run Again');
   await panel.press('Cancel');

@@ -1,5 +1,5 @@
 import { scaleLinear } from 'd3-scale';
-import { svg, type SVGTemplateResult } from 'lit-html';
+import { nothing, svg, type SVGTemplateResult } from 'lit-html';
 import { formatNumber } from '../../src/contract/format';
 import type { Region } from '../../src/contract/report';
 import type { Complex } from '../../src/contract/values';
@@ -10,6 +10,7 @@ import type { Curve, Plane } from './plane';
 
 /** The most useful first: a line is drawn only if its label finds room. */
 const DAMPINGS = [0.7, 0.5, 0.3, 0.9, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.97, 0.99];
+const HATCH = 12;
 const ORIGIN = { re: 0, im: 0 };
 
 function circlePath(plane: Plane, centre: Complex, radius: number, turn = 2 * Math.PI): string {
@@ -30,6 +31,15 @@ function regionPath(plane: Plane, region: Region): string {
   return centres.map((centre) => circlePath(plane, centre, region.radius, -2 * Math.PI)).join('');
 }
 
+/** Hatched, since a second tint would muddy that of the unstable side. */
+function hatched({ box: { left, right, top, bottom } }: Plane, outline: string): SVGTemplateResult {
+  const height = bottom - top;
+  let lines = '';
+  for (let x = left - height; x < right; x += HATCH) lines += `M${x} ${bottom}l${height} ${-height}`;
+  return svg`<clipPath id="searched-area"><path d=${outline} /></clipPath>
+    <path class="hatch" clip-path="url(#searched-area)" d=${lines} /><path class="searched" d=${outline} />`;
+}
+
 /** The unstable side, its boundary, and the regions in which every mode is known. */
 export function regions(plane: Plane, discrete: boolean, searched: readonly Region[]): SVGTemplateResult {
   const { left, right, top, bottom } = plane.box;
@@ -37,7 +47,7 @@ export function regions(plane: Plane, discrete: boolean, searched: readonly Regi
   const boundary = discrete ? circlePath(plane, ORIGIN, 1) : `M${pixel(plane.x(0))} ${top}V${bottom}`;
   return svg`
     <path class="unstable-side" d=${regionPath(plane, unstable)} />
-    <path class="searched" d=${searched.map((region) => regionPath(plane, region)).join('')} />
+    ${searched.length > 0 ? hatched(plane, searched.map((region) => regionPath(plane, region)).join('')) : nothing}
     <path class="axis" d="M${left} ${pixel(plane.y(0))}H${right}" />
     <path class="boundary" d=${boundary} />`;
 }
@@ -64,7 +74,7 @@ export function dampingGrid(plane: Plane, time: TimeBase, labels: Labels): SVGTe
 
   for (const frequency of frequencies(plane, time, nyquist)) {
     const arc: Curve = (t) => polar(frequency, (-t * Math.PI) / 2);
-    const spot = labels.lastSpot(plane.trace((t) => arc(0.75 * t)));
+    const spot = labels.lastSpot(plane.trace((t) => arc(0.75 * t))) ?? labels.lastSpot(plane.trace(arc));
     if (labels.place(`ω ${formatNumber(frequency, 9)}`, spot)) draw(arc);
   }
   return svg`<path class="grid" d=${lines.join('')} />`;

@@ -6,6 +6,7 @@ import type { PanelReport } from '../../src/contract/panel';
 import type { Complex } from '../../src/contract/values';
 import { axes, clipped, isInside, legend, type LegendEntry, LINE_SAMPLE, pixel } from '../plot/frame';
 import { circle, drawMarks, halo, modeLegend, modeLook } from '../plot/marks';
+import { projectedModes } from '../sections/wording';
 import { movedModes } from '../state/plan';
 import { conjugate, timeUnit } from '../state/poles';
 import type { Store } from '../state/store';
@@ -124,13 +125,15 @@ function legendEntries(report: PanelReport, contours: Contours | undefined): Leg
     entries.push({ label: designing ? 'achieved' : 'closed loop', className: 'achieved', shape: ACHIEVED });
   }
   entries.push({ label: 'unstable', className: 'unstable-side swatch', shape: PATCH });
-  if (report.searched.length > 0) entries.push({ label: 'searched', className: 'searched', shape: PATCH });
+  if (report.searched.length > 0)
+    entries.push({ label: 'searched', className: 'searched', shape: `${PATCH}M-6 3l8-8M-2 5l8-8` });
   if (contours) entries.push({ label: contourFormula(report, contours), className: 'contour', shape: LINE_SAMPLE });
   return entries;
 }
 
-function contourFormula({ observer, closedLoop }: PanelReport, { field, projected }: Contours): string {
+function contourFormula(report: PanelReport, { field, projected }: Contours): string {
+  const { observer, closedLoop } = report;
   const feedback = closedLoop.length === 0 ? '' : observer ? ' − LC' : ' − BK';
   const pencil = observer ? '[A − zI; C]' : '[A − zI, B]';
-  return `σmin${field === 'pseudospectrum' ? `(A${feedback} − zI)` : pencil}${projected ? ', moved modes' : ''}`;
+  return `σmin${field === 'pseudospectrum' ? `(A${feedback} − zI)` : pencil}${projected ? `, ${projectedModes(report)}` : ''}`;
 }

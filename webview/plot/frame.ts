@@ -62,9 +62,10 @@ export const polyline = (points: readonly Point[]): string =>
   points.map(({ x, y }, i) => `${i === 0 ? 'M' : 'L'}${pixel(x)} ${pixel(y)}`).join('');
 
 function tickLabel(value: number): string {
+  if (value < 0) return `-${tickLabel(-value)}`;
   const plain = formatNumber(value, 12);
   const short = value.toExponential().replace('e+', 'e');
-  return plain.length > 6 && short.length < plain.length ? short : plain;
+  return plain.length > 5 && short.length < plain.length ? short : plain;
 }
 
 export function gridLines(box: Box, y: Axis): SVGTemplateResult {

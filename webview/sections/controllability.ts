@@ -21,7 +21,8 @@ const FLOOR = -17;
 const MOST_STEMS = 100;
 
 export function controllabilitySection(store: Store, report: PanelReport, width: number): unknown {
-  if (report.modes.every(({ controllability }) => controllability === null)) return nothing;
+  const tested = report.modes.filter(({ controllability }) => controllability !== null).length;
+  if (tested === 0) return nothing;
   const threshold = numberField(store, {
     field: 'threshold',
     label: 'Threshold',
@@ -39,6 +40,7 @@ export function controllabilitySection(store: Store, report: PanelReport, width:
   return section(store, {
     id: 'controllability',
     title: reachName(report.observer),
+    aside: tested < report.modes.length ? `of ${tested} of the ${report.modes.length} modes` : undefined,
     tools: plotTools(store, 'controllability'),
     body: () => [
       showsTable(store, 'controllability') ? listing(store, report) : picture(),
@@ -59,17 +61,16 @@ function listing(store: Store, report: PanelReport): TemplateResult {
 
 function plot(store: Store, report: PanelReport, width: number): TemplateResult {
   const { modes, threshold, observer } = report;
-  const shown = upperModes(modes);
+  const shown = upperModes(modes).filter(({ controllability }) => controllability !== null);
   const exponent = (value: number): number => Math.max(FLOOR, Math.log10(value));
   const least = Math.min(threshold, ...shown.map(({ controllability }) => controllability ?? 1));
   const box = boxOf(width, 130);
   const x = scaleLinear([0.4 - shown.length / 100, 0.6 + 1.01 * shown.length], [box.left, box.right]);
   const y = scaleLinear([exponent(least) - 1, 0], [box.bottom, box.top + 10]);
   const moved = movedModes(store.plan, modes);
-  const marks = shown.flatMap((mode, k) => {
+  const marks = shown.map((mode, k) => {
     const { controllability, value } = mode;
-    if (controllability === null) return [];
-    return { x: x(k + 1), y: y(exponent(controllability)), value, ...modeLook(mode, moved.has(mode)) };
+    return { x: x(k + 1), y: y(exponent(controllability ?? 0)), value, ...modeLook(mode, moved.has(mode)) };
   });
 
   const modeAt = (event: MouseEvent): Complex | undefined => {

@@ -102,8 +102,9 @@ function verdictOf(store: Store): Verdict {
         plantSummary(report).join(' · '),
       ]
     : name;
+  const unselected = result.choices.options.poles?.length === 0;
   const deliver = (label: string, how: 'insert' | 'copy' | 'export', primary: boolean): unknown =>
-    button(label, () => store.send({ type: 'deliver', how }), { primary, disabled: !gain });
+    button(label, () => store.send({ type: 'deliver', how }), { primary, disabled: !gain || unselected });
   const actions = [
     insertable ? deliver('Insert Gain', 'insert', true) : nothing,
     deliver('Copy…', 'copy', false),

@@ -9,6 +9,7 @@ import type { Store } from '../state/store';
 import { dropdown } from '../toolkit';
 import { complaint, note, numberField, plotTools, POSITIVE, section, showsTable } from './section';
 import { type Column, figure, table } from './table';
+import { projectedModes } from './wording';
 
 /** Up to this size a response is quick enough to follow a drag. */
 const LIVE_STATES = 30;
@@ -41,7 +42,7 @@ export function responseSection(store: Store, result: PanelResult, width: number
   return section(store, {
     id: 'response',
     title: 'Response',
-    aside: reply?.answer?.projected ? 'of the moved modes only' : undefined,
+    aside: reply?.answer?.projected ? `of the ${projectedModes(report)} only` : undefined,
     tools: reply?.answer ? plotTools(store, 'response') : nothing,
     body,
   });
@@ -123,7 +124,7 @@ function charts(store: Store, report: PanelReport, response: Response, width: nu
   const shared = {
     width: effort.length > 0 && width >= SIDE_BY_SIDE ? Math.floor((width - GAP) / 2) : width,
     positions: times,
-    xTitle: `Time (${timeUnit(store.time)})${projected ? ', moved modes only' : ''}`,
+    xTitle: `Time (${timeUnit(store.time)})${projected ? `, ${projectedModes(report)} only` : ''}`,
     held: store.time.discrete,
   };
   const signal = lineChart({

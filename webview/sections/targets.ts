@@ -33,8 +33,9 @@ export function targetsSection(store: Store, result: PanelResult): unknown {
       stabilizing || report.modes.length === 0
         ? nothing
         : html`<p class="note">
-            Move ${link('all', () => select(store, () => true))} or
-            ${link('the unstable', () => select(store, ({ stable }) => !stable))} modes.
+            Select ${link('all', () => select(store, () => true))} ·
+            ${link('unstable', () => select(store, ({ stable }) => !stable))} ·
+            ${link('none', () => select(store, () => false))}
           </p>`,
     ],
   });

@@ -1,5 +1,6 @@
 import type { Finding, FindingCode } from '../../src/contract/findings';
 import { counted, formatMode, formatNumber } from '../../src/contract/format';
+import { LIMITS } from '../../src/contract/limits';
 import type { Method } from '../../src/contract/options';
 import type { PanelReport } from '../../src/contract/panel';
 import type { Mode } from '../../src/contract/report';
@@ -76,12 +77,13 @@ function analysisHeadline({ modes, spectrum, observer }: PanelReport, trouble: s
   const unstable = modes.filter(({ stable }) => !stable).length;
   let stability = `${counted(unstable, 'mode')} ${unstable === 1 ? 'is' : 'are'} not stable.`;
   if (unstable === 0) stability = spectrum === 'searched' ? 'No unstable mode was found.' : 'The plant is stable.';
+  const tested = modes.filter(({ verdict }) => verdict !== null);
   if (trouble) return `${stability} ${capitalized(trouble)}.`;
-  if (modes.length === 0 || modes.some(({ verdict }) => verdict === null)) return stability;
+  if (tested.length === 0) return stability;
   const reach = observer ? 'The outputs see' : 'The inputs reach';
-  const weak = modes.filter(({ verdict }) => verdict !== 'controllable').length;
+  const weak = tested.filter(({ verdict }) => verdict !== 'controllable').length;
   if (weak > 0) return `${stability} ${reach} ${counted(weak, 'mode')} barely or not at all.`;
-  return `${stability} ${reach} every mode${spectrum === 'complete' ? '' : ' that was found'}.`;
+  return `${stability} ${reach} every mode${spectrum === 'complete' && tested.length === modes.length ? '' : ' that was tested'}.`;
 }
 
 export function plantSummary({ system, observer, spectrum, modes }: PanelReport): string[] {
@@ -98,6 +100,11 @@ export function findingCount(findings: readonly Finding[]): string {
     .map(([severity, name]) => [findings.filter((finding) => finding.severity === severity).length, name] as const)
     .flatMap(([count, name]) => (count > 0 ? [counted(count, name)] : []))
     .join(', ');
+}
+
+/** What a large plant is cut down to for responses and contours. */
+export function projectedModes({ moved }: PanelReport): string {
+  return moved.length > 0 && moved.length <= LIMITS.simulatedStates ? 'moved modes' : 'least stable modes';
 }
 
 export const reachName = (observer: boolean): string => (observer ? 'Observability' : 'Controllability');

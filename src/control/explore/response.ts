@@ -5,6 +5,7 @@ import { balance } from '../../linalg/dense/balance';
 import { expm } from '../../linalg/dense/exponential';
 import {
   at,
+  block,
   column,
   type Dense,
   fromBlocks,
@@ -138,15 +139,14 @@ function simulate(M: Dense, B: Dense, stimulus: Stimulus, { interval, samples, s
   ]);
   const transition = stride === null ? expm(scale(F, interval)) : power(F, stride);
   const starts = (i: number): boolean => stimulus.kind === 'initial' && [i, 'all'].includes(stimulus.state);
-  let z = fromFunction(n + 1, 1, (i) => (i === n ? size : Number(starts(i)) / units[i]));
-  const X = zeros(n, samples + 1);
-  for (let k = 0; k <= samples; k++) {
-    const x = column(X, k);
-    for (let i = 0; i < n; i++) x[i] = z.data[i] * units[i];
-    if (!(vectorNorm(x) < OVERFLOW)) return { rows: n, cols: k, data: X.data.slice(0, n * k) };
-    z = multiply(transition, z);
+  let Z = fromFunction(n + 1, 1, (i) => (i === n ? size : Number(starts(i)) / units[i]));
+  // Each round doubles the samples with one large product, which is far cheaper than a small one for each.
+  for (let leap = transition; Z.cols <= samples; leap = multiply(leap, leap)) {
+    Z = fromBlocks([[Z, multiply(leap, Z)]]);
   }
-  return X;
+  const X = fromFunction(n, samples + 1, (i, k) => at(Z, i, k) * units[i]);
+  const overflow = X.data.findIndex((value) => !(Math.abs(value) < OVERFLOW));
+  return overflow < 0 ? X : block(X, 0, 0, n, Math.floor(overflow / n));
 }
 
 function power(F: Dense, exponent: number): Dense {

@@ -1,0 +1,96 @@
+// How quickly the editor answers, measured in a real VS Code. Words on the command line pick jobs by their titles.
+import assert from 'node:assert/strict';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, loadavg, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { drivePanel } from '../../test/editor/panel-driver';
+import { until } from '../../test/editor/support/until';
+import { launchWorkbench } from '../../test/editor/support/workbench';
+import { packageProbe } from './host-probe';
+import { dragDelays, panIntervals, typingDelays } from './measures';
+import { FILES } from './plants';
+
+const HOST_LIMIT_MS = 50;
+const SOLVE_LIMIT_MS = 600_000;
+
+async function openPanel(workbench, file: string, command: string) {
+  await workbench.open(file);
+  await workbench.command(`Polewright: ${command}`);
+  const panel = drivePanel(workbench);
+  await panel.frame.locator('main[aria-busy="false"] svg.spectrum').waitFor({ timeout: SOLVE_LIMIT_MS });
+  await panel.frame.locator('#response svg.plot').first().waitFor();
+  return panel;
+}
+
+const dragging = (file: string, command: string) => async (workbench) => {
+  const panel = await openPanel(workbench, file, command);
+  const delays = await dragDelays(workbench, 60);
+  const { state, text } = await panel.verdict();
+  assert.notEqual(state, 'error', text);
+  return delays;
+};
+
+/** A job meets its limit when 95 % of its samples do. */
+const JOBS = [
+  {
+    title: 'Diagnostics after a keystroke, 50 states',
+    limit: 300,
+    async measure(workbench) {
+      await workbench.open('typing.m');
+      return typingDelays(workbench, 20);
+    },
+  },
+  { title: 'Drag, 4 states, 1 input', limit: 50, measure: dragging('small.m', 'Design State Feedback') },
+  { title: 'Drag, 20 states, 1 input', limit: 50, measure: dragging('one-input.m', 'Design State Feedback') },
+  { title: 'Drag, 20 states, 5 inputs', limit: 50, measure: dragging('five-inputs.m', 'Design State Feedback') },
+  { title: 'Drag, 4 modes of 100,489 states', limit: 200, measure: dragging('plate.mat', 'Stabilize System') },
+  {
+    title: 'Pan, time between frames, 4,000 modes',
+    limit: 1000 / 30,
+    async measure(workbench) {
+      const panel = await openPanel(workbench, 'many-modes.m', 'Analyze System');
+      assert.equal(
+        await panel.frame.getByRole('button', { name: /more modes/ }).count(),
+        0,
+        'Some modes are out of view.',
+      );
+      return panIntervals(workbench, 400);
+    },
+  },
+];
+
+const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+const ms = (value: number): string => `${value.toFixed(0)} ms`;
+
+async function main(words: string[]): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'polewright-probe-'));
+  const probe = await packageProbe(folder);
+  const load = loadavg()[0].toFixed(1);
+  const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
+  try {
+    await until('the probe to start', () => probe.gapsSince(0));
+    console.log(`\n${cpus().length} × ${cpus()[0].model}, load ${load} at the start, software rendering\n`);
+    row('Job', 'Samples', 'Median', '95 %', 'Worst', 'Limit', `Host blocked (limit ${ms(HOST_LIMIT_MS)})`, 'Result');
+    row(...Array(8).fill('---'));
+    for (const { title, limit, measure } of JOBS) {
+      if (!words.every((word) => title.toLowerCase().includes(word.toLowerCase()))) continue;
+      const start = Date.now();
+      const samples = (await measure(workbench)).sort((a, b) => a - b);
+      const [median, most, worst] = [0.5, 0.95, 1].map((share) => samples[Math.ceil(share * samples.length) - 1]);
+      const blocked = Math.max(5, ...probe.gapsSince(start));
+      const met = most <= limit && blocked < HOST_LIMIT_MS;
+      row(title, String(samples.length), ...[median, most, worst, limit, blocked].map(ms), met ? 'met' : '**missed**');
+      if (!met) process.exitCode = 1;
+      await workbench.command('File: Save All Files');
+      await workbench.command('View: Close All Editor Groups');
+    }
+  } catch (error) {
+    await workbench.screenshot('bench-failure');
+    throw error;
+  } finally {
+    await workbench.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+void main(process.argv.slice(2));
