@@ -9,6 +9,8 @@ const MAX_SWEEPS = 64;
 const SPREAD: f64 = 4;
 /** A pencil in even units needs one sweep to scale it and one to see that. */
 const EASY_SWEEPS = 2;
+/** A diagonal entry below this is likely to fail as a pivot. */
+const WEAK_DIAGONAL: f64 = 0.01;
 
 function colSumsOf(plan: Plan, sums: usize): usize {
   return plan.symmetric ? sums : at<f64>(sums, plan.size);
@@ -92,12 +94,11 @@ function balance(plan: Plan, fronts: i32, sums: usize, steps: usize): void {
   }
 }
 
-/** The sum of the logarithms of the scales, up to constants. Among scalings with sums near 1, larger is better. */
-function logVolume(plan: Plan): f64 {
-  let sum: f64 = 0;
-  for (let i = 0; i < plan.size; i++)
-    sum += (read<i64>(plan.rowScale, i) as f64) + (read<i64>(plan.colScale, i) as f64);
-  return sum;
+function countWeakDiagonals(plan: Plan, fronts: i32, sums: usize): i32 {
+  sumMagnitudes(plan, fronts, sums, true);
+  let count = 0;
+  for (let i = 0; i < plan.size; i++) if (read<f64>(sums, i) > 0 && read<f64>(sums, i) < WEAK_DIAGONAL) count++;
+  return count;
 }
 
 function fillBorder(border: usize, count: i32, scale: usize, value: f64): void {
@@ -112,6 +113,25 @@ function resetScales(plan: Plan, border: usize, count: i32): void {
   }
   fillBorder(border, count, plan.rowScale, 0);
   fillBorder(border, count, plan.colScale, 0);
+}
+
+/**
+ * In very uneven units, `normalize` stalls with a tiny diagonal. Starting from the diagonal does not depend on the
+ * units, but gives needlessly extreme scales where the diagonal really is tiny, so it has to earn its place.
+ */
+function rescueDiagonal(plan: Plan, fronts: i32, border: usize, borderCount: i32, scratch: usize): void {
+  const weak = countWeakDiagonals(plan, fronts, scratch);
+  if (weak <= plan.size / 50) return;
+  const bytes = at<f64>(0, plan.size);
+  memory.copy(scratch + 2 * bytes, plan.rowScale, bytes);
+  memory.copy(scratch + 3 * bytes, plan.colScale, bytes);
+  resetScales(plan, border, borderCount);
+  normalizeOnce(plan, fronts, scratch, true);
+  if (!plan.symmetric) balance(plan, fronts, scratch, scratch + 4 * bytes);
+  normalize(plan, fronts, scratch);
+  if (countWeakDiagonals(plan, fronts, scratch) <= weak / 4) return;
+  memory.copy(plan.rowScale, scratch + 2 * bytes, bytes);
+  memory.copy(plan.colScale, scratch + 3 * bytes, bytes);
 }
 
 function fitBorder(plan: Plan, fronts: i32, border: usize, count: i32, byRows: bool, sums: usize): void {
@@ -139,22 +159,7 @@ function roundToPowersOfTwo(size: i32, scale: usize): void {
 export function sparseEquilibrate(state: usize, fronts: i32, border: usize, borderCount: i32, scratch: usize): void {
   const plan = planAt(state);
   resetScales(plan, border, borderCount);
-  if (normalize(plan, fronts, scratch) > EASY_SWEEPS) {
-    // In very uneven units that iteration stalls with a tiny diagonal. Starting from the diagonal instead is
-    // independent of the units, but goes wrong where the diagonal really is tiny. So both are tried.
-    const bytes = at<f64>(0, plan.size);
-    const volume = logVolume(plan);
-    memory.copy(scratch + 2 * bytes, plan.rowScale, bytes);
-    memory.copy(scratch + 3 * bytes, plan.colScale, bytes);
-    resetScales(plan, border, borderCount);
-    normalizeOnce(plan, fronts, scratch, true);
-    if (!plan.symmetric) balance(plan, fronts, scratch, scratch + 4 * bytes);
-    normalize(plan, fronts, scratch);
-    if (logVolume(plan) < volume) {
-      memory.copy(plan.rowScale, scratch + 2 * bytes, bytes);
-      memory.copy(plan.colScale, scratch + 3 * bytes, bytes);
-    }
-  }
+  if (normalize(plan, fronts, scratch) > EASY_SWEEPS) rescueDiagonal(plan, fronts, border, borderCount, scratch);
   if (borderCount > 0) fitBorder(plan, fronts, border, borderCount, true, scratch);
   if (borderCount > 0 && !plan.symmetric) fitBorder(plan, fronts, border, borderCount, false, scratch);
   roundToPowersOfTwo(plan.size, plan.rowScale);

@@ -21,6 +21,8 @@ import { Part, Plan } from './state';
 const THRESHOLD: f64 = 0.1;
 /** A diagonal entry this large for its column is taken without looking for a better pivot. */
 const GOOD_DIAGONAL: f64 = 0.25;
+/** Equilibration leaves no entry this large. */
+const GROWN: f64 = 16;
 
 function inF<T>(part: Part, i: i32, j: i32): usize {
   return at<T>(part.F, i + j * part.ld);
@@ -86,7 +88,9 @@ function tryColumn<T>(part: Part, column: usize): bool {
   const row = inW<T>(part, k + 1, k);
   for (let j = 0; j < count; j++) write<T>(row, j, read<T>(source, j * ld));
   subtractProduct<T>(count, k - start, inW<T>(part, k + 1, start), inF<T>(part, k, start), ld, row);
-  cleanAndMeasure<T>(count, row);
+  // Along a chain, even partial pivoting lets a row grow exponentially. Such a row must not pass its growth on.
+  const largestInRow = cleanAndMeasure<T>(count, row);
+  if (largestInRow > GROWN && !passes(magnitude<T>(read<T>(column, k)), largestInRow, THRESHOLD)) return false;
   eliminate<T>(part, column);
   return true;
 }

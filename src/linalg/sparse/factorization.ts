@@ -134,7 +134,7 @@ export class Factorization {
         done &&= reports[part].status === Status.Done;
         this.serve(part, reports[part]);
       }
-      this.progress(Math.min(1, reports.reduce((sum, part) => sum + part.flops, 0) / this.needs.flops));
+      this.progress(Math.min(1, reports.reduce((sum, part) => sum + part.flops, 0) / (this.needs.flops || 1)));
     }
   }
 

@@ -1,6 +1,6 @@
 import { Workspace } from '../wasm/workspace';
 import { SOLVE_PLANES, solveScratchBytes } from './memory';
-import { listStructures } from './symbolic/assembly-tree';
+import { accumulate, listStructures } from './symbolic/assembly-tree';
 import { listEntries } from './symbolic/entries';
 import type { Plan } from './symbolic/plan';
 
@@ -24,11 +24,14 @@ export class LoadedPencil {
       target.set(source);
       return target.byteOffset;
     };
-    const structure = workspace.integers(tree.structureStart[tree.fronts]);
-    listStructures(plan.graph, tree, structure);
+    const structureStart = workspace.integers(tree.fronts + 1);
+    structureStart.set(tree.below, 1);
+    accumulate(structureStart);
+    const structure = workspace.integers(structureStart[tree.fronts]);
+    listStructures(plan.graph, tree, structureStart, structure);
     this.tree = [
       copy(tree.pivotStart),
-      copy(tree.structureStart),
+      structureStart.byteOffset,
       structure.byteOffset,
       copy(tree.firstChild),
       copy(tree.nextSibling),

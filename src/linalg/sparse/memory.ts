@@ -7,7 +7,7 @@ import type { Plan } from './symbolic/plan';
 export const SOLVE_PLANES = 4;
 export const PANEL_RECORD_BYTES = 16;
 
-export interface PartNeeds {
+interface PartNeeds {
   frontSize: number;
   stackBytes: number;
   /** For L. U takes as much again. */
@@ -16,10 +16,14 @@ export interface PartNeeds {
   panels: number;
 }
 
-export interface Needs {
+interface Layout {
   readonly entryBytes: number;
   readonly panelWidth: number;
   readonly parts: readonly PartNeeds[];
+}
+
+export interface Needs extends Layout {
+  readonly bytes: number;
   /** As for a real symmetric pencil. */
   readonly flops: number;
 }
@@ -37,23 +41,21 @@ function panelBytes(pivots: number, below: number, entryBytes: number, panelWidt
 }
 
 function partNeeds(plan: Plan, part: number, entryBytes: number, panelWidth: number): PartNeeds & { flops: number } {
-  const { partStart, pivotStart, structureStart, firstChild, nextSibling } = plan.tree;
-  const belowOf = (front: number): number => structureStart[front + 1] - structureStart[front];
+  const { partStart, pivotStart, below, firstChild, nextSibling } = plan.tree;
   const contributionBytes = (size: number): number =>
     48 + 4 * size + entryBytes * size * (plan.symmetric ? (size + 1) / 2 : size);
   const [first, end] = partStart.subarray(part, part + 2);
   let [frontSize, stack, stackBytes, factorBytes, flops] = [0, 0, 0, 0, 0];
   for (let front = first; front < end; front++) {
     const pivots = pivotStart[front + 1] - pivotStart[front];
-    const below = belowOf(front);
     for (let child = firstChild[front]; child !== NO_FRONT; child = nextSibling[child]) {
-      if (child >= first) stack -= contributionBytes(belowOf(child));
+      if (child >= first) stack -= contributionBytes(below[child]);
     }
-    if (below > 0) stack += contributionBytes(below);
+    if (below[front] > 0) stack += contributionBytes(below[front]);
     stackBytes = Math.max(stackBytes, stack);
-    frontSize = Math.max(frontSize, pivots + below);
-    factorBytes += panelBytes(pivots, below, entryBytes, panelWidth);
-    flops += frontFlops(pivots, below);
+    frontSize = Math.max(frontSize, pivots + below[front]);
+    factorBytes += panelBytes(pivots, below[front], entryBytes, panelWidth);
+    flops += frontFlops(pivots, below[front]);
   }
   const panels = end - first + Math.ceil(plan.size / panelWidth);
   return { frontSize, stackBytes: roundUp(stackBytes, 16), factorBytes, panels, flops };
@@ -62,10 +64,11 @@ function partNeeds(plan: Plan, part: number, entryBytes: number, panelWidth: num
 export function predictNeeds(plan: Plan, complex: boolean, panelWidth: number): Needs {
   const entryBytes = complex ? 16 : 8;
   const parts = Array.from(plan.tree.partStart.subarray(1), (_, part) => partNeeds(plan, part, entryBytes, panelWidth));
-  return { entryBytes, panelWidth, parts, flops: parts.reduce((sum, part) => sum + part.flops, 0) };
+  const layout = { entryBytes, panelWidth, parts };
+  return { ...layout, bytes: totalBytes(plan, layout), flops: parts.reduce((sum, part) => sum + part.flops, 0) };
 }
 
-export function frontBytes(size: number, { entryBytes, panelWidth }: Needs): { indices: number; entries: number } {
+export function frontBytes(size: number, { entryBytes, panelWidth }: Layout): { indices: number; entries: number } {
   const ld = size + 4;
   const width = panelWidth + 2;
   return { indices: 12 * ld, entries: entryBytes * (ld * (ld + 2 * width) + 2 * width) };
@@ -78,9 +81,10 @@ export function solveScratchBytes({ size, tree: { partStart, pivotStart } }: Pla
 }
 
 /** All that one factorization and its solves hold. */
-export function totalBytes(plan: Plan, needs: Needs): number {
+function totalBytes(plan: Plan, needs: Layout): number {
   const { size, tree, entryStart } = plan;
-  const pencil = 16 * entryStart[2 * tree.fronts] + 4 * tree.structureStart[tree.fronts] + 28 * tree.fronts;
+  const structures = tree.below.reduce((sum, count) => sum + count, 0);
+  const pencil = 16 * entryStart[2 * tree.fronts] + 4 * structures + 28 * tree.fronts;
   const ordersAndScales = (plan.symmetric ? 16 : 24) * size;
   let bytes = pencil + ordersAndScales + SOLVE_PLANES * (8 * size + solveScratchBytes(plan));
   for (const { frontSize, stackBytes, factorBytes, panels } of needs.parts) {

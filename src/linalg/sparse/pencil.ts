@@ -3,10 +3,10 @@ import type { Complex } from '../complex';
 import { CapacityError } from '../errors';
 import { Workspace } from '../wasm/workspace';
 import { Factorization } from './factorization';
-import { LoadedPencil } from './loaded-pencil';
 import type { Sparse } from './matrix';
-import { type Needs, predictNeeds, totalBytes } from './memory';
+import { type Needs, predictNeeds } from './memory';
 import { ShiftedFactors } from './shifted-factors';
+import { keepAsSpare, loadPencil } from './spare';
 import { type Plan, planPencil } from './symbolic/plan';
 import { sparseTuning } from './tuning';
 
@@ -23,8 +23,6 @@ const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} Gi
 /** The ordering and the fronts of a sparse pencil, which serve every shift. */
 export class PencilAnalysis {
   private readonly needs = new Map<boolean, Needs>();
-  /** The workspace of released factors. Using it again saves laying the pencil out and touching new memory. */
-  private spare: LoadedPencil | undefined;
 
   constructor(
     private readonly pencil: { A: Sparse; E: Sparse | null },
@@ -35,7 +33,7 @@ export class PencilAnalysis {
   estimate(complex: boolean): { bytes: number; flops: number } {
     const needs = this.needsFor(complex);
     const flops = needs.flops * (this.plan.symmetric ? 1 : 2) * (complex ? 4 : 1);
-    return { bytes: totalBytes(this.plan, needs), flops };
+    return { bytes: needs.bytes, flops };
   }
 
   /** Factors A − shift·E: as L D Lᵀ if A and E are exactly symmetric, else as L D U. */
@@ -43,14 +41,13 @@ export class PencilAnalysis {
     if (!Number.isFinite(shift.re) || !Number.isFinite(shift.im)) throw new RangeError('The shift is not finite.');
     const complex = shift.im !== 0;
     this.checkCapacity(this.estimate(complex).bytes);
-    const loaded = this.spare ?? new LoadedPencil(this.plan);
-    this.spare = undefined;
+    const loaded = loadPencil(this.plan);
     try {
       const factorization = new Factorization(loaded, this.needsFor(complex), shift, progress);
       progress(1);
-      return new ShiftedFactors(this.pencil, shift, factorization, ({ pencil }) => this.keepSpare(pencil));
+      return new ShiftedFactors(this.pencil, shift, factorization);
     } catch (error) {
-      this.keepSpare(loaded);
+      keepAsSpare(loaded);
       throw error;
     }
   }
@@ -68,11 +65,6 @@ export class PencilAnalysis {
       `The sparse factors of this ${this.plan.size}-state pencil need about ${gibibytes(bytes)}; ` +
         `the limit is ${gibibytes(limit)}.`,
     );
-  }
-
-  private keepSpare(loaded: LoadedPencil): void {
-    loaded.workspace.release();
-    this.spare = loaded;
   }
 }
 

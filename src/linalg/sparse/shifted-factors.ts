@@ -3,6 +3,7 @@ import { column, type ComplexDense, type Dense, zeros } from '../dense/matrix';
 import type { Factorization } from './factorization';
 import type { Sparse } from './matrix';
 import { type Planes, refine } from './refinement';
+import { keepAsSpare } from './spare';
 
 /** With more growth than this, the factors may belong to a pencil too far from the given one to count its modes. */
 const MODEST_GROWTH = 1e5;
@@ -24,7 +25,6 @@ export class ShiftedFactors {
     private readonly pencil: { A: Sparse; E: Sparse | null },
     readonly shift: Complex,
     factorization: Factorization,
-    private readonly onRelease: (factorization: Factorization) => void,
   ) {
     const { size, symmetric } = factorization.pencil.plan;
     const { growth, negativePivots: negative } = factorization;
@@ -45,7 +45,7 @@ export class ShiftedFactors {
 
   /** Gives the memory to the pencil's next factorization. */
   release(): void {
-    if (this.factorization) this.onRelease(this.factorization);
+    if (this.factorization) keepAsSpare(this.factorization.pencil);
     this.factorization = null;
   }
 

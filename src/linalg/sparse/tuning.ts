@@ -4,8 +4,8 @@ export const sparseTuning = {
   panelWidth: 32,
   /** Stored zeros that cost about as much as having one more front. */
   zerosPerFront: 32,
-  /** Vertices from which nested dissection is tried. */
-  dissectionSize: 2000,
+  /** Flops of a factorization from which nested dissection is worth trying. */
+  dissectionFlops: 2e7,
   /** Entries of L from which a pencil is split into parts for threads. */
   threadedEntries: 1.5e6,
   /** Flops from which threads share one update of a front. */

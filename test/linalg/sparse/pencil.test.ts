@@ -118,6 +118,15 @@ test('rows and columns of wildly different sizes', () => {
   assert.ok(normwise < 1e-13, `${normwise}`);
 });
 
+test('a chain under feedback, where pivots chosen by column alone let the border grow exponentially', () => {
+  const n = 200;
+  const links = Array.from({ length: n - 1 }, (_, i) => [i + 1, i, 2]);
+  for (const chain of [links, links.map(([i, j, value]) => [j, i, value])]) {
+    const { A, E } = borderedPencil(fromEntries(n, [...chain, ...diagonalEntries(n)]), 1, 1, seededRandom(10));
+    checkPencil(A, E, [complex(0), complex(0.2, 0.7)]);
+  }
+});
+
 test('entries near the ends of the range of doubles', () => {
   for (const size of [1e-280, 1e280]) {
     const A = fromEntries(

@@ -60,7 +60,7 @@ export function borderedPencil(A, inputs, gainSize, random) {
 /** Settings under which a pencil of a few dozen states has many panels, parts, shared updates and pauses. */
 export const LARGE_PATHS = {
   panelWidth: 3,
-  dissectionSize: 0,
+  dissectionFlops: 0,
   threadedEntries: 0,
   sharedUpdateFlops: 50,
   reportFlops: 2e3,

@@ -52,6 +52,7 @@ export class Landmarks {
   survey(region: Int32Array): void {
     for (let landmark = 0; landmark < LANDMARKS; landmark++) {
       const source = this.farthest(region, Math.max(1, landmark));
+      if (this.mirror(region, source, Math.max(0, landmark - 1), landmark)) continue;
       this.forget(region, landmark);
       this.spread(source, landmark, 0);
     }
@@ -131,6 +132,24 @@ export class Landmarks {
     if (counted === to - from) return lowest;
     for (let k = from; k < to; k++) lowest = Math.min(lowest, distances[LANDMARKS * order[k] + landmark]);
     return lowest;
+  }
+
+  /**
+   * If every path that moves away from the landmark `known` ends at `source`, as between the corners of a box,
+   * the distances from `source` are those read backwards. Sets them without a search, and tells whether it could.
+   */
+  private mirror(region: Int32Array, source: number, known: number, landmark: number): boolean {
+    const { distances } = this;
+    for (let k = 0; k < region.length; k++) {
+      const vertex = region[k];
+      if (vertex !== source && !this.touchesLevel(vertex, known, distances[LANDMARKS * vertex + known] + 1))
+        return false;
+    }
+    const span = distances[LANDMARKS * source + known];
+    for (let k = 0; k < region.length; k++) {
+      distances[LANDMARKS * region[k] + landmark] = span - distances[LANDMARKS * region[k] + known];
+    }
+    return true;
   }
 
   private forget(region: Int32Array, landmark: number): void {

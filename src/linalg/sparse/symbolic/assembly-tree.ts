@@ -15,8 +15,8 @@ export interface AssemblyTree {
   readonly variableOf: Int32Array;
   readonly frontOfVariable: Int32Array;
   readonly pivotStart: Int32Array;
-  /** A front's structure is the later variables that its pivots update, in rising order. */
-  readonly structureStart: Int32Array;
+  /** The size of a front's structure: the later variables that its pivots update. */
+  readonly below: Int32Array;
   readonly parent: Int32Array;
   readonly firstChild: Int32Array;
   readonly nextSibling: Int32Array;
@@ -62,29 +62,32 @@ export function assemblyTree(tree: EliminationTree): AssemblyTree {
   const { count } = fronts;
   const { partStart, numberOf } = numberByPart(splitIntoParts(fronts));
   const pivotStart = new Int32Array(count + 1);
-  const structureStart = new Int32Array(count + 1);
+  const below = new Int32Array(count);
   const parent = new Int32Array(count).fill(NO_FRONT);
   const firstChild = parent.slice();
   const nextSibling = parent.slice();
   for (let old = 0; old < count; old++) {
     const front = numberOf[old];
     pivotStart[front + 1] = fronts.pivots[old];
-    structureStart[front + 1] = fronts.below[old];
+    below[front] = fronts.below[old];
     if (fronts.parent[old] === NO_PARENT) continue;
     parent[front] = numberOf[fronts.parent[old]];
     nextSibling[front] = firstChild[parent[front]];
     firstChild[parent[front]] = front;
   }
   accumulate(pivotStart);
-  accumulate(structureStart);
   const variables = numberVariables(tree.order, fronts, numberOf, pivotStart);
-  return { fronts: count, partStart, ...variables, pivotStart, structureStart, parent, firstChild, nextSibling };
+  return { fronts: count, partStart, ...variables, pivotStart, below, parent, firstChild, nextSibling };
 }
 
-/** A variable is in the structure of every front on the way from one of its earlier neighbours up to its own. */
-export function listStructures({ size, start, neighbours }: Graph, tree: AssemblyTree, structure: Int32Array): void {
+/**
+ * Lists each structure in rising order, from its place in `starts`. A variable is in the structure of every front
+ * on the way from one of its earlier neighbours up to its own.
+ */
+export function listStructures(graph: Graph, tree: AssemblyTree, starts: Int32Array, structure: Int32Array): void {
+  const { size, start, neighbours } = graph;
   const { order, variableOf, frontOfVariable, parent } = tree;
-  const next = tree.structureStart.slice();
+  const next = starts.slice();
   const lastAdded = new Int32Array(tree.fronts).fill(-1);
   for (let variable = 0; variable < size; variable++) {
     lastAdded[frontOfVariable[variable]] = variable;

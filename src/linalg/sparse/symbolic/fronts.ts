@@ -17,7 +17,8 @@ const ZERO_SHARE = 0.04;
 export const factorEntries = (pivots: number, below: number): number => pivots * (below + (pivots + 1) / 2);
 
 /** Of a real symmetric front. */
-export const frontFlops = (pivots: number, below: number): number => ((pivots + below) ** 3 - below ** 3) / 3;
+export const frontFlops = (pivots: number, below: number): number =>
+  pivots * (below * (below + pivots) + (pivots * pivots) / 3);
 
 /** Merges each group of columns into its parent's where the zeros that this stores cost less than a front does. */
 export function amalgamate({ parent, below }: EliminationTree): Fronts {
