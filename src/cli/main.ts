@@ -1,51 +1,9 @@
 #!/usr/bin/env node
-import { version } from '../../package.json';
-import { helpText, isCommandName, parseCommand } from './command';
-import { documentOf } from './documents';
-import { jsonText } from './json-text';
-import { listingParagraphs } from './plain-listing';
-import { findingLines } from './plain-parts';
-import { reportParagraphs } from './plain-report';
-import { exitStatus, failure, findingsOf, type Result, run } from './run';
-import { print, printable } from './terminal';
+import module from 'node:module';
 
-function printParagraphs(stream: NodeJS.WriteStream, paragraphs: string[][]): Promise<void> {
-  const texts = paragraphs.filter((lines) => lines.length > 0).map((lines) => `${lines.map(printable).join('\n')}\n`);
-  return print(stream, [texts.join('\n')]);
-}
+// Compiling is much of a small design's time. From version 22 Node can keep the result, for modules loaded after this.
+(module as { enableCompileCache?: () => void }).enableCompileCache?.();
 
-function printPlain(path: string, result: Result): Promise<void> {
-  const hasContent = 'report' in result ? exitStatus(result) < 2 || result.report.gain : result.systems.length > 0;
-  if (!hasContent) return printParagraphs(process.stderr, [findingLines(path, findingsOf(result))]);
-  const paragraphs = 'report' in result ? reportParagraphs(path, result) : listingParagraphs(path, result);
-  return printParagraphs(process.stdout, paragraphs);
-}
-
-/** Ctrl-C has no handler: one could not run until the solver yields, while the default ends the process at once. */
-async function main(words: string[]): Promise<number> {
-  const flags = words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
-  const wantsHelp = flags.includes('--help') || flags.includes('-h') || words[0] === 'help';
-  if (wantsHelp || flags.includes('--version')) {
-    await print(process.stdout, [wantsHelp ? helpText() : `${version}\n`]);
-    return 0;
-  }
-  let path = 'polewright';
-  let result: Result;
-  try {
-    const command = parseCommand(words);
-    path = command.path;
-    result = await run(command);
-  } catch (error) {
-    result = failure(words.find(isCommandName), error);
-  }
-  await (flags.includes('--json') ? print(process.stdout, jsonText(documentOf(result))) : printPlain(path, result));
-  return exitStatus(result);
-}
-
-main(process.argv.slice(2)).then(
-  (status) => (process.exitCode = status),
-  (error: Error) => {
-    process.exitCode = 2;
-    return printParagraphs(process.stderr, [[`polewright: cannot print the result: ${error.message}`]]);
-  },
-);
+void import('./program').then(async ({ runProgram }) => {
+  process.exitCode = await runProgram(process.argv.slice(2));
+});
