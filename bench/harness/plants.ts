@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { type Complex, complex } from '../../src/linalg/complex';
 import { block, column, type Dense, fromFunction, identity, transpose } from '../../src/linalg/dense/matrix';
 import { gaussian, randomMatrix, seededRandom } from '../../src/linalg/random';
+import { type AnyMatrix, isSparse } from '../../src/linalg/sparse/matrix';
 import { matFile } from '../../src/writers/binary';
+import { appendSparse } from './sparse-file';
 
 const MAT_HEADER_BYTES = 128;
 
@@ -14,11 +16,12 @@ export const pairs = (...values: [number, number][]): Complex[] =>
   values.flatMap(([re, im]) => (im === 0 ? [complex(re)] : [complex(re, im), complex(re, -im)]));
 
 /** A MAT file that the product and every peer read. The peers find the targets in it, as two columns. */
-export function writePlant(folder: string, A: Dense, B: Dense, poles: Complex[]): string {
+export function writePlant(folder: string, A: AnyMatrix, B: Dense, poles: Complex[]): string {
   const wanted = fromFunction(poles.length, 2, (i, j) => (j === 0 ? poles[i].re : poles[i].im));
-  const more = [matFile(B, 'B'), matFile(wanted, 'peerTargets')].map((file) => file.subarray(MAT_HEADER_BYTES));
+  const more = [matFile(wanted, 'peerTargets'), ...(isSparse(A) ? [] : [matFile(A, 'A')])];
   const path = join(folder, 'plant.mat');
-  writeFileSync(path, Buffer.concat([matFile(A, 'A'), ...more]));
+  writeFileSync(path, Buffer.concat([matFile(B, 'B'), ...more.map((file) => file.subarray(MAT_HEADER_BYTES))]));
+  if (isSparse(A)) appendSparse(path, 'A', A);
   return path;
 }
 

@@ -44,7 +44,7 @@ function subspaceOf(survey: Survey, positions: readonly number[]): Subspace {
 /** Where a factorization is dear, the one that the search ended with serves the caller's estimates. */
 function nearbyResponseOf(survey: Survey): ModeSearch['nearbyResponse'] {
   const shift = survey.factorizer.lastShift;
-  if (!shift || !survey.effort('real')?.isDear) return undefined;
+  if (!shift || !survey.solveEffort(false)?.isThrifty) return undefined;
   return (B) => ({ shift, response: survey.factorizer.solveUnscaled(shift, { re: B, im: zeros(B.rows, B.cols) }) });
 }
 
@@ -66,9 +66,8 @@ export function krylovProvider(A: Sparse, E: Sparse | null, memoryBytes = MEMORY
     survey.factorizer.listener = (task, fraction) => settings.progress({ message: TASKS[task], fraction });
     try {
       bound ??= boundModes(survey, workspace, random);
-      const job = new Search(survey, bound, rule, settings, { workspace, random });
-      const ending = job.run();
-      const { positions, ...outcome } = outcomeOf(survey, bound, job.wanted(), ending);
+      const { ending, wanted } = new Search({ survey, bound, rule, settings, workspace, random }).run();
+      const { positions, ...outcome } = outcomeOf(survey, bound, wanted, ending);
       const result: ModeSearch = {
         ...outcome,
         subspace: (chosen) =>

@@ -1,3 +1,4 @@
+import type { Complex } from '../complex';
 import type { Sparse } from '../sparse/matrix';
 import { mirrorEntries } from './symmetrise';
 
@@ -15,6 +16,9 @@ export const intersect = (a: Box, b: Box): Box => ({
   bottom: Math.max(a.bottom, b.bottom),
   top: Math.min(a.top, b.top),
 });
+
+export const distanceToBox = ({ left, right, bottom, top }: Box, { re, im }: Complex): number =>
+  Math.hypot(Math.max(left - re, 0, re - right), Math.max(bottom - im, 0, im - top));
 
 function aroundDiscs(centres: Float64Array, radii: Float64Array, heights = radii): Box {
   let [left, right, top] = [Infinity, -Infinity, 0];

@@ -12,13 +12,19 @@ const MAX_PASSES = 4;
 
 export const asColumn = (data: Float64Array): Dense => ({ rows: data.length, cols: 1, data });
 
+/** In one pass, unless the squares leave the range of doubles. */
+export function lengthOf(x: Float64Array): number {
+  const squares = dot(x, x);
+  return squares > 1e-280 && squares < 1e300 ? Math.sqrt(squares) : vectorNorm(x);
+}
+
 export function joinColumns(rows: number, columns: readonly Float64Array[]): Dense {
   const joined = zeros(rows, columns.length);
   columns.forEach((x, j) => joined.data.set(x, j * rows));
   return joined;
 }
 
-function directionOf(E: Sparse | null, y: Float64Array): Direction {
+export function directionOf(E: Sparse | null, y: Float64Array): Direction {
   return { y, q: E ? sparseTransposeProduct(E, asColumn(y)).data : y };
 }
 
@@ -34,13 +40,13 @@ export function orthonormalize(E: Sparse | null, earlier: readonly Direction[], 
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const direction = directionOf(E, y);
     const { q } = direction;
-    const before = vectorNorm(q);
+    const before = lengthOf(q);
     for (const other of earlier) {
       const overlap = dot(other.q, q);
       addMultiple(y, -overlap, other.y);
       if (E) addMultiple(q, -overlap, other.q);
     }
-    const after = earlier.length > 0 ? vectorNorm(q) : before;
+    const after = earlier.length > 0 ? lengthOf(q) : before;
     if (!(after > 0 && after < Infinity)) return null;
     rescale(y, 1 / after);
     if (E) rescale(q, 1 / after);
@@ -70,5 +76,5 @@ export function roundingOfImage({ cols, colStart, rowIndex, values }: Sparse, y:
   for (let j = 0; j < cols; j++) {
     for (let k = colStart[j]; k < colStart[j + 1]; k++) sizes[j] += Math.abs(values[k] * y[rowIndex[k]]);
   }
-  return EPSILON * vectorNorm(sizes);
+  return EPSILON * lengthOf(sizes);
 }

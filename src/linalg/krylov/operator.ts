@@ -60,6 +60,7 @@ export function solveLeft(factors: ShiftedFactors, X: Dense, refine: boolean): D
 
 /** Eᵀ(A − σE)⁻ᵀ, which brings out the modes nearest the shift σ of the factors. */
 export function shiftInvert({ A, E }: Pencil, factors: ShiftedFactors): PencilOperator {
+  const isDefinite = factors.inertia?.positive === 0;
   return {
     size: A.rows,
     support: dynamicStates(E),
@@ -69,8 +70,9 @@ export function shiftInvert({ A, E }: Pencil, factors: ShiftedFactors): PencilOp
       const y = solveLeft(factors, x, false);
       return E ? sparseTransposeProduct(E, y) : y;
     },
-    // The solve also damps the error along stiff modes, which A would magnify in the residual.
-    leftVectors: (X) => solveLeft(factors, X, true),
+    // The solve also damps the error along stiff modes, which A would magnify in the residual. Definite
+    // factors have no pivot growth to refine away.
+    leftVectors: (X) => solveLeft(factors, X, !isDefinite),
   };
 }
 

@@ -1,8 +1,8 @@
 import type { Complex } from '../complex';
-import { type Dense, EPSILON, at, column, fromFunction, identity, put, vectorNorm } from '../dense/matrix';
+import { type Dense, EPSILON, at, column, fromFunction, identity, put } from '../dense/matrix';
 import { reorderSchur } from '../dense/reorder';
 import { type SchurForm, schur, schurEigenvalues } from '../dense/schur';
-import { type Direction, combination, image, orthonormalize } from './directions';
+import { type Direction, combination, directionOf, image, lengthOf, orthonormalize } from './directions';
 import { withConjugates } from './projection';
 import type { ScaledPencil } from './scaling';
 
@@ -45,18 +45,14 @@ export class PartialSchur {
     const images = added.map(({ y }) => image(A, added, y).coordinates);
     const H = fromFunction(W.cols, W.cols, (i, j) => images[j][i]);
     const { Z, isPaired } = withRealTwins(schur(H), 8 * EPSILON * norm);
-    for (let j = 0; j < W.cols; j++) {
-      const direction = orthonormalize(E, span, combination(added, column(Z, j)));
-      if (!direction) return false;
-      span.push(direction);
-    }
+    for (let j = 0; j < W.cols; j++) span.push(directionOf(E, combination(added, column(Z, j))));
 
     const T = fromFunction(span.length, span.length, (i, j) => (i < known && j < known ? at(this.T, i, j) : 0));
     for (let j = known; j < span.length; j++) {
       const { y } = span[j];
       const { coordinates, residual } = image(A, span.slice(0, j + (isPaired[j - known] ? 2 : 1)), y);
-      const size = norm * vectorNorm(y) + Math.hypot(...coordinates);
-      if (!(vectorNorm(residual) <= ACCEPTED_RESIDUAL * size)) return false;
+      const size = norm * lengthOf(y) + Math.hypot(...coordinates);
+      if (!(lengthOf(residual) <= ACCEPTED_RESIDUAL * size)) return false;
       coordinates.forEach((value, i) => put(T, i, j, value));
     }
     standardizePairs(T, known);

@@ -1,6 +1,6 @@
 import { columnSumNorm, scaleRows } from '../any-matrix';
 import { type Complex, complex, distance, modulus } from '../complex';
-import { type Dense, EPSILON, column, fromFunction, vectorNorm } from '../dense/matrix';
+import { type Dense, EPSILON, column, fromFunction } from '../dense/matrix';
 import { CapacityError, ConvergenceError, SingularError } from '../errors';
 import { addMultiple } from '../vector';
 import {
@@ -9,6 +9,7 @@ import {
   combination,
   image,
   joinColumns,
+  lengthOf,
   orthonormalize,
   roundingOfImage,
 } from './directions';
@@ -48,7 +49,7 @@ function blockOf({ A, E }: Pencil, earlier: readonly Direction[], vectors: reado
   }
   const directions = span.slice(earlier.length);
   const images = directions.map(({ y }) => image(A, span, y));
-  return { directions, images, residual: Math.hypot(...images.map(({ residual }) => vectorNorm(residual))) };
+  return { directions, images, residual: Math.hypot(...images.map(({ residual }) => lengthOf(residual))) };
 }
 
 function shiftBeside(mode: Complex, { known, scaled }: PolishContext): Complex {
@@ -88,11 +89,10 @@ function polished(start: Block, mode: Complex, earlier: readonly Direction[], co
   const { original, scaled, factorizer } = context;
   if (!factorizer) return start;
   const sum = (size: (y: Float64Array) => number): number => Math.hypot(...start.directions.map(({ y }) => size(y)));
-  const rounding = sum((y) => roundingOfImage(original.A, y));
-  const isCheap = factorizer.cost(mode.im !== 0).flops < CHEAP_FLOPS;
-  const enough = isCheap
-    ? ROUNDINGS.cheap * rounding
-    : ROUNDINGS.dear * EPSILON * columnSumNorm(original.A) * sum(vectorNorm);
+  const enough =
+    factorizer.cost(mode.im !== 0).flops < CHEAP_FLOPS
+      ? ROUNDINGS.cheap * sum((y) => roundingOfImage(original.A, y))
+      : ROUNDINGS.dear * EPSILON * columnSumNorm(original.A) * sum(lengthOf);
   const solve = (R: Dense): Dense =>
     scaleRows(solveLeft(factorizer.at(shiftBeside(mode, context)), scaleRows(R, scaled.right), false), scaled.left);
 

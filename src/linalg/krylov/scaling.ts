@@ -3,6 +3,7 @@ import { vectorNorm } from '../dense/matrix';
 import type { Sparse } from '../sparse/matrix';
 import { symmetryOf } from '../sparse/symmetry';
 import { type Box, intersect, spectrumBox } from './bounds';
+import { irreduciblePart } from './irreducible';
 import type { Pencil } from './operator';
 import { symmetrise } from './symmetrise';
 
@@ -70,7 +71,9 @@ function scaleStandard(given: Sparse, masses: Float64Array | null): ScaledPencil
   const explicit = masses ? { ...given, values: given.values.map((a, k) => a / masses[given.rowIndex[k]]) } : given;
   const { A, units, isSymmetric } = similarUnits(explicit);
   const left = reciprocals(masses ? units.map((unit, i) => unit * masses[i]) : units);
-  const box = intersect(spectrumBox(A), spectrumBox(explicit));
+  // Transport in one direction only has a far wider numerical range than spectrum.
+  const loops = isSymmetric ? null : irreduciblePart(explicit);
+  const box = intersect(spectrumBox(loops ? similarUnits(loops).A : A), spectrumBox(loops ?? explicit));
   return { A, E: null, left, right: units, norm: fastestRate({ A, E: null }), isSymmetric, box };
 }
 

@@ -69,6 +69,7 @@ function probe(
   random: Random,
 ): { size: number; isClear: boolean } {
   const operator = shiftInvert(survey.pencil, survey.factorizer.at(complex(shift)));
+  if (survey.dimension === 0) return { size: 0, isClear: true };
   return workspace.scoped(() => {
     const run = new KrylovSchur(workspace, operator, { capacity: PROBE_STEPS, locked: [], random });
     run.expand(PROBE_STEPS);

@@ -1,6 +1,6 @@
 import { type Complex, complex, distance, modulus } from '../../../linalg/complex';
 import { EPSILON } from '../../../linalg/dense/matrix';
-import type { Box } from '../../../linalg/krylov/bounds';
+import { type Box, distanceToBox } from '../../../linalg/krylov/bounds';
 import type { Exclusion } from '../../../linalg/krylov/exclusion';
 import type { Wanted } from './wanted';
 
@@ -67,12 +67,10 @@ export class Cover {
     return trial.nextGap(wanted, exclusions, []) === null;
   }
 
-  private insert({ left, right, bottom, top }: Box): void {
-    const gapTo = ({ re, im }: Complex): number =>
-      Math.hypot(Math.max(left - re, 0, re - right), Math.max(bottom - im, 0, im - top));
-    const away = Math.min(...this.anchors.map(gapTo));
+  private insert(box: Box): void {
+    const away = Math.min(...this.anchors.map((anchor) => distanceToBox(box, anchor)));
     let position = this.cells.length;
     while (position > 0 && this.cells[position - 1].away < away) position--;
-    this.cells.splice(position, 0, { left, right, bottom, top, away });
+    this.cells.splice(position, 0, { ...box, away });
   }
 }

@@ -1,12 +1,11 @@
 import { Refusal } from '../../../contract/findings';
-import type { Factorizer } from '../../../linalg/krylov/factorizer';
+import { formatNumber } from '../../../contract/format';
 
 const BASIS = { real: 48, complex: 36, least: 12 };
 /** The vectors that a solve, a lock and the caller's own results hold at once, beside the basis. */
 const SPARE_VECTORS = 8;
-const PRODUCT_STEPS = 10_000;
 const MAX_SOLVE_STEPS = 200;
-/** A step costs this much, in operations, from which the search stops spending steps on what nobody asked for. */
+/** Operations in a step beside which a look at the Ritz values costs little. */
 const DEAR_STEP = 3e7;
 /** An operation that streams from memory takes as long as this many inside a front. */
 const STREAMING_PENALTY = 8;
@@ -20,41 +19,53 @@ export interface Effort {
   stride: number;
   /** Operations for one step. */
   stepCost: number;
-  isDear: boolean;
+  /** Whether steps are too dear, or too many, to spend on what nobody asked for. */
+  isThrifty: boolean;
 }
 
-export const gibibytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(2))} GiB`;
+export const formatBytes = (bytes: number): string =>
+  bytes < 2 ** 30 ? `${formatNumber(bytes / 2 ** 20, 3)} MiB` : `${formatNumber(bytes / 2 ** 30, 3)} GiB`;
 
-export const leastBasisBytes = (n: number): number => 8 * n * (BASIS.least + SPARE_VECTORS);
+const leastBasisBytes = (n: number): number => 8 * n * (BASIS.least + SPARE_VECTORS);
 
 export function requireBasisRoom(n: number, memoryBytes: number): void {
   if (leastBasisBytes(n) <= memoryBytes) return;
   const message =
-    `A search of ${n} states needs at least ${gibibytes(leastBasisBytes(n))} for its Krylov vectors, and the limit ` +
-    `is ${gibibytes(memoryBytes)}. Reduce the model, or use a coarser mesh.`;
+    `A search of ${n} states needs at least ${formatBytes(leastBasisBytes(n))} for its Krylov vectors, and the limit ` +
+    `is ${formatBytes(memoryBytes)}. Reduce the model, or use a coarser mesh.`;
   throw new Refusal('limit-exceeded', message, { role: 'A' });
 }
 
-/** Null if too few vectors fit beside the locked ones. */
-export function effortFor(
-  plant: { n: number; entries: number; locked: number; memoryBytes: number },
-  factorizer: Factorizer | null,
-  isComplex: boolean,
-): Effort | null {
-  const { n, entries, locked, memoryBytes } = plant;
+export interface Sizes {
+  n: number;
+  locked: number;
+  memoryBytes: number;
+}
+
+function effortFor({ n, locked, memoryBytes }: Sizes, isComplex: boolean, applyCost: number): Effort | null {
   const parts = isComplex ? 2 : 1;
   const room = Math.floor((memoryBytes / (8 * n) - SPARE_VECTORS - locked) / parts);
   const capacity = Math.min(isComplex ? BASIS.complex : BASIS.real, room);
   if (capacity < BASIS.least) return null;
-  const factors = factorizer?.cost(isComplex);
-  const applyCost = factors ? factors.bytes / 4 : 2 * entries;
   const stepCost = applyCost + 4 * n * parts * (locked + (parts * capacity) / 2);
-  const stepsPerFactorization = Math.round((factors?.flops ?? 0) / STREAMING_PENALTY / stepCost);
-  return {
-    capacity,
-    budget: factors ? Math.max(capacity, Math.min(MAX_SOLVE_STEPS, stepsPerFactorization)) : PRODUCT_STEPS,
-    stride: Math.min(capacity, Math.max(2, Math.ceil(DEAR_STEP / stepCost))),
-    stepCost,
-    isDear: stepCost >= DEAR_STEP,
-  };
+  const stride = Math.min(capacity, Math.max(2, Math.ceil(DEAR_STEP / stepCost)));
+  return { capacity, budget: capacity, stride, stepCost, isThrifty: stepCost >= DEAR_STEP };
+}
+
+/** Null if too few vectors fit beside the locked ones. */
+export function solveEffort(
+  sizes: Sizes,
+  isComplex: boolean,
+  factors: { bytes: number; flops: number },
+): Effort | null {
+  const effort = effortFor(sizes, isComplex, factors.bytes / 4);
+  if (!effort) return null;
+  const stepsPerFactorization = Math.round(factors.flops / STREAMING_PENALTY / effort.stepCost);
+  return { ...effort, budget: Math.max(effort.budget, Math.min(MAX_SOLVE_STEPS, stepsPerFactorization)) };
+}
+
+/** The same for products with a matrix of so many entries. */
+export function productEffort(sizes: Sizes, entries: number, budget: number): Effort | null {
+  const effort = effortFor(sizes, false, 2 * entries);
+  return effort && { ...effort, budget, stride: effort.capacity, isThrifty: true };
 }

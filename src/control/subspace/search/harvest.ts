@@ -7,7 +7,7 @@ import type { Random } from '../../../linalg/random';
 import type { Workspace } from '../../../linalg/wasm/workspace';
 import type { Effort } from './effort';
 import type { Sighting, Survey } from './survey';
-import type { Wanted } from './wanted';
+import { type Wanted, upper } from './wanted';
 
 /** Relative residuals. Products get no solve afterwards to damp their error, so they must go further. */
 const CONVERGED = { solves: 1e-14, products: EPSILON };
@@ -20,10 +20,14 @@ const RANGE_RATIO = 1e4;
 const NEARLY_REAL = 1e-2;
 /** Modes nearer to each other than this share of their range are locked together. */
 const TWINS = 1e-5;
+/** The same for modes that happen to have converged, and are not waited for. */
+const COMPANIONS = 0.2;
 /** How many budgets a run may take while a wanted mode, or only a neighbour, is converging. */
 const PATIENCE = { wanted: 4, neighbour: 2 };
 /** The share of the basis that converged vectors may fill before they are locked. */
 const BATCH = 1 / 3;
+/** Every locked vector slows the later steps, so better neighbours may replace the first ones only so often. */
+const NEIGHBOUR_TURNOVER = 5;
 
 /** What a search asks of one run. */
 export interface Errand {
@@ -33,12 +37,17 @@ export interface Errand {
   isSettledBy(exclusion: Exclusion): boolean;
   /** How many of the next unwanted modes are worth having. */
   neighbours: number;
-  /** No mode lies beyond this modulus. */
-  horizon: number;
+  /** Restarts keep the Ritz values nearest to this point. */
+  focus?: Complex;
+  /** False for a Ritz value that rounding alone has made. */
+  isPossible(mode: Complex): boolean;
   onSteps(count: number, converged: number): void;
 }
 
 type Candidate = RitzValue & Sighting;
+
+const isTwinOf = (known: readonly Complex[], { mode, range }: Candidate): boolean =>
+  known.some((z) => distance(z, mode) <= TWINS * range);
 
 /** One Krylov-Schur run from a fresh start. It locks the wanted modes that converge, and records what it excludes. */
 export class Harvest {
@@ -62,7 +71,7 @@ export class Harvest {
   /** Returns how many modes were locked, and the others that were seen. */
   gather(): { locked: number; seen: Sighting[] } {
     const { run, survey, operator } = this;
-    const converged = this.iterate();
+    const converged = this.withCompanions(this.iterate());
     survey.exclusions.push(run.exclusion());
     const before = survey.locked.modes.length;
     if (converged.length > 0) {
@@ -71,7 +80,7 @@ export class Harvest {
     }
     const locked = survey.locked.modes.length - before;
     const isLeft = (candidate: Candidate): boolean => locked === 0 || !converged.includes(candidate);
-    const seen = this.candidates.filter((candidate) => isLeft(candidate) && this.isFinite(candidate));
+    const seen = this.candidates.filter((candidate) => isLeft(candidate) && this.errand.isPossible(candidate.mode));
     return { locked, seen: seen.map(({ mode, error, range }) => ({ mode, error, range })) };
   }
 
@@ -95,6 +104,15 @@ export class Harvest {
     }
   }
 
+  /** Rounding scatters a Jordan block over both sides of a threshold. What has converged nearby costs nothing more. */
+  private withCompanions(converged: Candidate[]): Candidate[] {
+    if (converged.length === 0 || !this.operator.transform.pole) return converged;
+    const { wanted, lockable } = this.goals();
+    const isCompanion = ({ mode, error, range }: Candidate): boolean =>
+      error <= this.tolerance && wanted.some((other) => distance(other.mode, mode) <= COMPANIONS * range);
+    return lockable.filter((candidate) => converged.includes(candidate) || isCompanion(candidate));
+  }
+
   private sight(ritz: RitzValue): Candidate {
     const { transform } = this.operator;
     const mode = modeOf(transform, ritz.value);
@@ -103,17 +121,13 @@ export class Harvest {
     return { ...ritz, mode, error: ritz.residual / size, range: pole ? distance(mode, pole) : size };
   }
 
-  private isFinite({ mode }: Candidate): boolean {
-    return modulus(mode) <= this.errand.horizon;
-  }
-
-  private goals(): { region: Wanted; wanted: Candidate[]; neighbours: Candidate[] } {
+  private goals(): { region: Wanted; lockable: Candidate[]; wanted: Candidate[]; neighbours: Candidate[] } {
     const { candidates, operator, errand } = this;
     const { modes: locked } = this.survey.locked;
     const nearest = Math.min(...candidates.map(({ range }) => range || Infinity));
     const lockable = candidates.filter(
       (candidate) =>
-        this.isFinite(candidate) &&
+        this.errand.isPossible(candidate.mode) &&
         candidate.error <= TRUSTED &&
         candidate.range <= RANGE_RATIO * nearest &&
         (!operator.isComplex || candidate.mode.im > NEARLY_REAL * candidate.range),
@@ -121,17 +135,26 @@ export class Harvest {
     const modes = lockable.flatMap(({ mode }) => (operator.isComplex ? [mode, conjugate(mode)] : [mode]));
     const region = errand.wantedWith(modes);
 
-    const others = [...locked, ...modes].filter((z) => !region.contains(z));
-    const ranks = others.map(region.rank).sort((a, b) => b - a);
-    const isNext = ({ mode }: Candidate): boolean =>
-      errand.neighbours > 0 && region.rank(mode) >= (ranks[errand.neighbours - 1] ?? -Infinity);
-    const isTwinOf = (known: readonly Complex[], { mode, range }: Candidate): boolean =>
-      known.some((z) => distance(z, mode) <= TWINS * range);
     const core = [...locked, ...modes].filter(region.contains);
     const wanted = lockable.filter((candidate) => region.contains(candidate.mode) || isTwinOf(core, candidate));
     const rest = lockable.filter((candidate) => !wanted.includes(candidate));
-    const next = [...locked, ...rest.filter(isNext).map(({ mode }) => mode)];
-    return { region, wanted, neighbours: rest.filter((candidate) => isTwinOf(next, candidate)) };
+    return { region, lockable, wanted, neighbours: this.neighboursAmong(rest, region) };
+  }
+
+  /** The unwanted candidates that would be among the next few modes, with their twins. */
+  private neighboursAmong(rest: readonly Candidate[], { contains, rank }: Wanted): Candidate[] {
+    const { neighbours: count } = this.errand;
+    const locked = this.survey.locked.modes.filter((z) => !contains(z));
+    if (count === 0 || locked.length >= NEIGHBOUR_TURNOVER * count) return [];
+    // A candidate has to beat a locked mode clearly, or uniform damping would have every mode take its turn.
+    const merit = ({ mode, range }: Candidate): number => rank(mode) - TWINS * range;
+    const merits = rest.flatMap((candidate) => Array(this.operator.isComplex ? 2 : 1).fill(merit(candidate)));
+    const level = [...locked.map(rank), ...merits].sort((a, b) => b - a)[count - 1] ?? -Infinity;
+    const next = [
+      ...locked.filter((z) => rank(z) >= level),
+      ...rest.filter((candidate) => merit(candidate) >= level).map(({ mode }) => mode),
+    ];
+    return rest.filter((candidate) => isTwinOf(next, candidate));
   }
 
   private spanIsConverged(converged: readonly Candidate[]): boolean {
@@ -149,8 +172,9 @@ export class Harvest {
   }
 
   private worthKeeping(goals: readonly Candidate[], region: Wanted): Candidate[] {
+    const { focus } = this.errand;
     const merit = ({ value, mode }: Candidate): number =>
-      this.operator.transform.pole ? modulus(value) : region.rank(mode);
+      this.operator.transform.pole ? modulus(value) : focus ? -distance(upper(mode), focus) : region.rank(mode);
     const byMerit = (a: Candidate, b: Candidate): number =>
       Number(goals.includes(b)) - Number(goals.includes(a)) || merit(b) - merit(a);
     return [...this.candidates].sort(byMerit).slice(0, this.effort.capacity >> 1);

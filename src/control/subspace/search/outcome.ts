@@ -6,7 +6,7 @@ import { MISS_CHANCE } from '../../../linalg/krylov/exclusion';
 import type { ModeSearch } from '../provider';
 import type { Bound } from './bound';
 import type { Census } from './counting';
-import { type Ending, NEIGHBOURS, TINY_PLANT } from './search';
+import type { Ending } from './search';
 import type { Survey } from './survey';
 import type { Wanted } from './wanted';
 
@@ -44,9 +44,9 @@ function describeCensus({ modes, side, at }: Census): string {
 }
 
 function argument(survey: Survey, ending: Ending): string {
-  const means = survey.factorsFit(false)
-    ? `Krylov runs at ${counted(survey.shifts.length, 'shift')}`
-    : `Krylov runs with products alone (${survey.describeFactors(false)})`;
+  const means = survey.shortage
+    ? `Krylov runs with products alone (${survey.shortage})`
+    : `Krylov runs at ${counted(survey.shifts.length, 'shift')}`;
   switch (ending.kind) {
     case 'complete':
       return 'The search found every mode.';
@@ -67,17 +67,17 @@ function findingsOf(ending: Ending): Finding[] {
   return [{ code: 'search-incomplete', severity: 'warning', message, role: 'A' }];
 }
 
-/** The locked modes to report with vectors: the wanted ones, and the next few of which no copy can be missing. */
+/** Every locked mode is reported with its vectors, unless nobody asked for it and a copy of it could be missing. */
 function reportedPositions(survey: Survey, wanted: Wanted): number[] {
   const { modes } = survey.locked;
-  const all = modes.map((_, position) => position);
-  if (survey.isComplete || survey.dimension <= TINY_PLANT) return all;
-  const next = modes.filter((z) => !wanted.contains(z) && survey.isConfirmed(z));
-  next.sort((a, b) => wanted.rank(b) - wanted.rank(a));
-  const core = [...modes.filter(wanted.contains), ...next.slice(0, NEIGHBOURS)];
+  const core = modes.filter(
+    (z, position) => survey.reported.has(position) || wanted.contains(z) || survey.isConfirmed(z),
+  );
   const belongs = (z: Complex, other: Complex): boolean =>
     Math.min(distance(z, other), distance(conjugate(z), other)) <= 1e-5 * modulus(z) + survey.slack;
-  return all.filter((position) => core.some((other) => belongs(modes[position], other)));
+  const positions = [...modes.keys()].filter((position) => core.some((other) => belongs(modes[position], other)));
+  for (const position of positions) survey.reported.add(position);
+  return positions;
 }
 
 /** What a finished search has to say, and which of the locked modes it reports. */

@@ -45,7 +45,11 @@ export function firstStation(survey: Survey, { box }: Bound, rule: SearchRule, w
   const [anchor] = wanted.anchors;
   if (rule.kind === 'near') return besidePoint(survey, anchor);
   const room = box.right - anchor.re;
-  const startsAtBound = room < 0 || (rule.kind === 'rightmost' && room < TIGHT_BOUND * survey.pencil.norm);
+  const { A, E, norm } = survey.pencil;
+  // The mean row sum is a point of the numerical range, and for a diffusion it lies just below the first mode.
+  const isTight = (): boolean =>
+    room < TIGHT_BOUND * norm || (!E && A.values.reduce((sum, a) => sum + a, 0) / A.rows > anchor.re + room / 2);
+  const startsAtBound = room < 0 || (rule.kind === 'rightmost' && isTight());
   return { shift: complex((startsAtBound ? box.right : anchor.re) + spacing(survey)) };
 }
 

@@ -6,7 +6,7 @@ import { Factorizer } from '../../../linalg/krylov/factorizer';
 import { type Pencil, dynamicStates } from '../../../linalg/krylov/operator';
 import { PartialSchur } from '../../../linalg/krylov/partial-schur';
 import { type ScaledPencil, scalePencil } from '../../../linalg/krylov/scaling';
-import { type Effort, effortFor, gibibytes, requireBasisRoom } from './effort';
+import { type Effort, type Sizes, formatBytes, productEffort, requireBasisRoom, solveEffort } from './effort';
 import { upper } from './wanted';
 
 /** A mode within this many roundings of a threshold might lie on either side of it. */
@@ -33,6 +33,8 @@ export class Survey {
   readonly dimension: number;
   readonly slack: number;
   readonly locked: PartialSchur;
+  /** The positions of the locked modes that some search has returned. Later ones return them too. */
+  readonly reported = new Set<number>();
   readonly exclusions: Exclusion[] = [];
   readonly shifts: Complex[] = [];
   /** How many modes of a real spectrum lie above a point. Null where the factorization could not tell. */
@@ -40,6 +42,8 @@ export class Survey {
   /** Modes that were seen clearly, though not locked. One member stands for a pair. */
   sightings: Sighting[] = [];
   readonly factorizer: Factorizer;
+  /** Why a search had to do with products alone, if one did. */
+  shortage: string | undefined;
 
   constructor(
     readonly original: Pencil,
@@ -62,9 +66,9 @@ export class Survey {
   }
 
   describeFactors(isComplex: boolean): string {
-    const needed = gibibytes(this.factorizer.cost(isComplex).bytes);
+    const needed = formatBytes(this.factorizer.cost(isComplex).bytes);
     const kind = isComplex ? 'complex' : 'sparse';
-    return `the ${kind} factors need about ${needed}, and the limit is ${gibibytes(this.memoryBytes)}`;
+    return `the ${kind} factors need about ${needed}, and the limit is ${formatBytes(this.memoryBytes)}`;
   }
 
   /** Products alone cannot divide by E. */
@@ -74,11 +78,12 @@ export class Survey {
     throw new Refusal('limit-exceeded', message, { role: 'E' });
   }
 
-  effort(kind: 'real' | 'complex' | 'products'): Effort | null {
-    const { A } = this.pencil;
-    const plant = { n: A.rows, entries: A.values.length, locked: this.locked.modes.length };
-    const factorizer = kind === 'products' ? null : this.factorizer;
-    return effortFor({ ...plant, memoryBytes: this.memoryBytes }, factorizer, kind === 'complex');
+  solveEffort(isComplex: boolean): Effort | null {
+    return solveEffort(this.sizes, isComplex, this.factorizer.cost(isComplex));
+  }
+
+  productEffort(budget: number): Effort | null {
+    return productEffort(this.sizes, this.pencil.A.values.length, budget);
   }
 
   /** Keeps the sharpest sighting of each mode. */
@@ -102,5 +107,9 @@ export class Survey {
 
   nearestShift(z: Complex): Complex | undefined {
     return [...this.shifts].sort((a, b) => distance(a, z) - distance(b, z))[0];
+  }
+
+  private get sizes(): Sizes {
+    return { n: this.pencil.A.rows, locked: this.locked.modes.length, memoryBytes: this.memoryBytes };
   }
 }
