@@ -19,7 +19,7 @@ import { Refusal } from '../../contract/findings';
 const LOAD_RULES: Record<ScriptLanguage, () => Promise<{ rules: Rules }>> = {
   matlab: () => import('./matlab/rules'),
   python: () => import('./python/rules'),
-  julia: () => import('./matlab/rules'),
+  julia: () => import('./julia/rules'),
 };
 
 const OBJECTIVE_C = /^[ \t]{0,40}(#import ?[<"]|#include ?[<"]|@interface\b|@implementation\b|@protocol\b)/m;

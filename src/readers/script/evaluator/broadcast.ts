@@ -9,6 +9,7 @@ import { known, type Value } from './values';
 /** Julia's `f.(x, y)` and the `map` of each language: calls a function on each entry. */
 export function broadcast(callee: Value, call: Call): Value {
   const { machine, at, name } = call;
+  if (callee.kind === 'builtin' && callee.entrywise) return invoke(callee.entrywise, call);
   const apply = (): Value => {
     const values = call.rest().map(known);
     const arrays = values.map((value) =>

@@ -1,3 +1,4 @@
+import { scaledIdentity } from '../library/building';
 import { LIMITS } from '../../../contract/limits';
 import { CASUAL_STEPS, effort, spend, unsupported } from '../library/effort';
 import { excerpt } from '../syntax/text';
@@ -243,6 +244,8 @@ export function invoke(callee: Value, call: Call): Value {
   const { machine, at } = call;
   if (callee.kind === 'handle') return invoke(callee.target, call);
   if (callee.kind === 'builtin') return callBuiltin(callee, call);
+  if (callee.kind === 'scaling')
+    return callBuiltin({ kind: 'builtin', name: 'I', run: () => scaledIdentity(callee.factor, call.whole(0)) }, call);
   if (callee.kind === 'external' || callee.kind === 'unknown') return machine.rules.callUnknown(call, callee);
   if (callee.kind === 'structure' && callee.form === 'class') return construct(callee, call);
   if (callee.kind !== 'closure') {

@@ -28,15 +28,17 @@ function entryOf(closure: Closure, owner?: Entry['owner']): Entry {
 }
 
 function functionsOf({ top }: Machine): Entry[] {
-  const entries = top.scope.chain
-    .flatMap((scope) => scope.entries())
-    .flatMap(([name, value]): Entry[] => {
-      if (value.kind === 'closure') return [value, ...(value.overloads ?? [])].map((closure) => entryOf(closure));
-      if (value.kind !== 'structure' || value.form !== 'class') return [];
-      return value.table
-        .entries()
-        .flatMap(([, method]) => (method.kind === 'closure' ? entryOf(method, { name, type: value }) : []));
-    });
+  const named = top.scope.chain.flatMap((scope) => scope.entries());
+  const inModules = named.flatMap(([, value]) =>
+    value.kind === 'structure' && value.form === 'module' ? value.table.entries() : [],
+  );
+  const entries = [...named, ...inModules].flatMap(([name, value]): Entry[] => {
+    if (value.kind === 'closure') return [value, ...(value.overloads ?? [])].map((closure) => entryOf(closure));
+    if (value.kind !== 'structure' || value.form !== 'class') return [];
+    return value.table
+      .entries()
+      .flatMap(([, method]) => (method.kind === 'closure' ? entryOf(method, { name, type: value }) : []));
+  });
   return entries
     .filter(({ closure }) => !closure.definition.unit.place.neighbour)
     .sort((a, b) => a.closure.definition.from - b.closure.definition.from);

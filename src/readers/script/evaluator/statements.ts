@@ -174,6 +174,11 @@ function perform(machine: Machine, statement: Statement): Flow {
     case 'class':
       machine.store.write(machine.scope.cell(statement.name), defineClass(machine, statement));
       break;
+    case 'module': {
+      const table = new Scope('module');
+      machine.store.write(machine.scope.cell(statement.name), { kind: 'structure', form: 'module', table });
+      return machine.inScope(table, () => executeAll(machine, statement.body));
+    }
     case 'jump': {
       const value = statement.value && evaluate(machine, statement.value, machine.frame.entry?.outputs);
       if (value && statement.flow === 'return') machine.store.write(machine.frame.result, machine.passOn(value));

@@ -73,7 +73,8 @@ export class Scope extends Table {
 
   private owner(name: string): Scope | undefined {
     if (this.cells.has(name)) return this;
-    return this.kind === 'inner' ? this.parent?.owner(name) : undefined;
+    // The parsers' own temporaries carry a block's value out of any scope.
+    return this.kind === 'inner' || name.startsWith('#') ? this.parent?.owner(name) : undefined;
   }
 
   target(name: string): Cell {

@@ -76,6 +76,8 @@ export interface Builtin {
   run(call: Call): Value;
   /** The object whose method it is. */
   self?: Value;
+  /** What Julia's `f.(x)` calls, where that can take whole arrays. */
+  entrywise?: Builtin;
 }
 
 /** A module or function from outside the file that is not evaluated. */
@@ -156,7 +158,7 @@ export function glance(value: Value): Known | Unknown {
   const content = cell.content as Known | Unknown;
   if (!positions || content.kind !== 'tensor') return content;
   const entries = rearranged(content, positions, (i, j) => positions.re[i + j * positions.rows] - 1);
-  return { ...entries, matrixClass: positions.matrixClass };
+  return { ...entries, matrixClass: positions.matrixClass, covector: positions.covector };
 }
 
 export function unblocked(value: Known | Unknown): Known {

@@ -3,6 +3,8 @@ import { combine } from './elementwise';
 import { assemble, banded, compressed, forEachEntry, type Numeric, sparseEntry, sparseKron } from './sparse';
 import {
   blank,
+  converted,
+  numberOf,
   countOf,
   type ElementType,
   matrixShape,
@@ -178,4 +180,11 @@ export function stretchedTo(A: Tensor, shape: Shape): Tensor {
     mismatch(`${A.rows}×${A.cols} values do not fit ${shape.rows}×${shape.cols} places`);
   }
   return rearranged(A, shape, (i, j) => (i % A.rows) + (j % A.cols) * A.rows);
+}
+
+/** Above this size a diagonal or banded matrix is kept sparse, as Julia's own types keep it compact. */
+export const COMPACT_ABOVE = 500;
+
+export function scaledIdentity(factor: Tensor, n: number, sparse = n > COMPACT_ABOVE): Numeric {
+  return sparse ? banded(n, n, [0], () => numberOf(factor)) : combine('*', converted(eye(n), 'int'), factor);
 }

@@ -19,6 +19,8 @@ export interface Tensor extends Shape {
   readonly im?: Float64Array;
   /** An `np.matrix`. */
   readonly matrixClass?: boolean;
+  /** Julia's transposed vector, whose product with a vector is a number. */
+  readonly covector?: boolean;
   /** In Python, an array whose element type is not known and may be an integer. */
   readonly mayBeInteger?: boolean;
   /** Eigenvalues or roots: the values are right, but the user's tool may list them in another order. */

@@ -9,7 +9,8 @@ import type { ExpressionOf } from '../syntax/tree';
 import { ARRAY_FUNCTIONS } from './arrays';
 import { CONTROL_FUNCTIONS } from './control';
 import { MATHEMATICAL_FUNCTIONS } from './mathematics';
-import { runScript, WORKSPACE_FUNCTIONS } from './workspace';
+import { WORKSPACE_FUNCTIONS } from './workspace';
+import { runScript } from '../evaluator/included';
 
 const BUILTINS = builtins({
   ...ARRAY_FUNCTIONS,

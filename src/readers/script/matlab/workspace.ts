@@ -1,40 +1,19 @@
 import { basename, dirname, extname, resolve } from 'node:path';
 import type { Call, Functions } from '../evaluator/call';
-import { inFrame, invoke } from '../evaluator/calls';
+import { invoke } from '../evaluator/calls';
+import { orObscure, runScript } from '../evaluator/included';
 import { isFunction } from '../evaluator/expressions';
-import { Frame, Jump, type Machine } from '../evaluator/machine';
-import { executeAll } from '../evaluator/statements';
+import { type Frame, Jump, type Machine } from '../evaluator/machine';
+
 import { Table } from '../evaluator/store';
 import { known, NOTHING, text, type Unknown, type Value } from '../evaluator/values';
-import { scriptError, unsupported } from '../library/effort';
+import { unsupported } from '../library/effort';
 import { userInput } from '../library/functions';
 import { boolean, scalar } from '../library/tensor';
 import { fromData, structureOf } from '../systems/data-values';
 import { LABEL } from '../systems/models';
 
 const words = (call: Call, from = 0): string[] => call.rest(from).map((_, k) => call.text(from + k));
-
-/** Runs something that sets variables of its own choosing; if that fails, any variable may have changed. */
-function orObscure(call: Call, run: () => void): Value {
-  const { machine } = call;
-  call.ignoreRest();
-  try {
-    run();
-  } catch (fault) {
-    machine.store.obscure(machine.scope, machine.passOn(machine.causeOf(fault, call.at)));
-  }
-  return NOTHING;
-}
-
-export function runScript(call: Call, path: () => string): Value {
-  const { machine, at } = call;
-  return orObscure(call, () => {
-    const program = machine.neighbours.program(path());
-    if (machine.frame.callers.some(({ entry }) => entry?.at === at)) scriptError('the script runs itself');
-    const frame = new Frame(machine.scope, { caller: machine.frame, at });
-    if (inFrame(machine, frame, () => executeAll(machine, program)) === 'halt') throw new Jump('halt');
-  });
-}
 
 function matcher(patterns: string[]): (name: string) => boolean {
   if (patterns.some((pattern) => !/^[\p{L}\p{N}_]*\*?$|^\*[\p{L}\p{N}_]+$/u.test(pattern)))

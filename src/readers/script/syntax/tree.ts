@@ -74,6 +74,7 @@ export type Statement = Span &
     | { kind: 'group'; body: Statement[]; scoped?: boolean }
     | { kind: 'function'; definition: FunctionDefinition }
     | { kind: 'class'; name: string; bases: Expression[]; body: Statement[]; fields?: Parameter[] }
+    | { kind: 'module'; name: string; body: Statement[] }
     | { kind: 'jump'; flow: 'return' | 'break' | 'continue' | 'halt'; value?: Expression }
     | { kind: 'declare'; reach: 'global' | 'enclosing' | 'local'; names: string[] }
     /** Without `names` the module itself is bound; the name `*` takes everything. */
