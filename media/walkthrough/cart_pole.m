@@ -1,5 +1,6 @@
-% A pole balanced on a cart, linearized about the upright position.
-% States: cart position and speed, pole angle and rate. Input: force on the cart.
+% A pole balanced on a cart, near upright.
+% States: position, speed, angle, rate.
+% Input: force on the cart.
 M = 1.0;    % cart, kg
 m = 0.2;    % mass at the top of the pole, kg
 l = 0.5;    % pole, m
@@ -11,5 +12,6 @@ A = [0  1  0                0
      0  0  (M + m)*g/(M*l)  0];
 B = [0; 1/M; 0; -1/(M*l)];
 
-% Try it: delete one member of the pair, or change l after inserting the gain.
+% Try it: click Design, insert the gain,
+% then change l.
 K = place(A, B, [-2+1i, -2-1i, -5, -6]);

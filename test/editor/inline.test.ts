@@ -57,6 +57,8 @@ test('a lens says what is known, and no more', () => {
     summary([mode(-1, { verdict: 'weak' }), mode(-2)]),
     '3 states · 1 input · stable · 1 nearly uncontrollable',
   );
+  assert.equal(summary([mode(5), mode(0), mode(1e-16)]), '3 states · 1 input · 1 unstable · 2 marginal · controllable');
+  assert.equal(summary([mode(1)], { system: { discrete: true } }), '3 states · 1 input · 1 marginal · controllable');
   assert.equal(summary([mode(-1, { verdict: null })]), '3 states · 1 input · stable');
   assert.equal(
     summary([mode(1, { verdict: 'uncontrollable' })], { observer: true, system: { m: 2 } }),
@@ -87,8 +89,13 @@ test('a finding is shown once, and in the open file even when its cause is in an
   const placed = placeFindings(
     {
       findings: [{ code: 'unreadable', message: 'z' }],
-      systems: [{ range: atLine(3) }, { range: atLine(4) }, {}],
-      reports: [{ findings: [shared] }, { findings: [shared, foreign] }, null],
+      systems: [{ range: atLine(3), call: {} }, { range: atLine(4), comment: {} }, { call: {} }, { range: atLine(5) }],
+      reports: [
+        { findings: [shared] },
+        { findings: [shared, foreign] },
+        null,
+        { findings: [{ ...shared, message: 'by name' }] },
+      ],
     },
     atLine(0),
   );

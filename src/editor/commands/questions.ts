@@ -86,7 +86,9 @@ function nextQuestion(uri: vscode.Uri, mode: PanelMode, options: RequestOptions,
   }
   const role = mode === 'observer' || options.observer ? 'C' : 'B';
   const isMissing = mode !== 'analyze' && !system.origins[role] && !options.with?.[role];
-  return isMissing && !language && mayReadNeighbours(uri) ? whichFile(uri, role, options) : undefined;
+  return isMissing && (language ?? 'json') === 'json' && mayReadNeighbours(uri)
+    ? whichFile(uri, role, options)
+    : undefined;
 }
 
 /** Asks for what neither the file nor the options say. Undefined if the user backs out. */

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Inspection } from '../../solver/protocol';
 import { findOpen, isNotebook, languageOf, type OpenSource } from '../documents';
 import { isCancellation } from '../notices';
-import { tabsOf, uriOfTab } from '../reveal';
+import { tabsOf } from '../reveal';
 import { setting } from '../settings';
 import { LARGE_TEXT, lengthOf, snapshotOfOpen } from '../snapshots';
 import type { SolverLink } from '../solver-link';
@@ -47,14 +47,12 @@ export class Inspections implements vscode.Disposable {
   private readonly events = vscode.Disposable.from(
     vscode.workspace.onDidOpenTextDocument((document) => this.track(document)),
     vscode.workspace.onDidOpenNotebookDocument((notebook) => this.track(notebook)),
-    vscode.window.onDidChangeVisibleTextEditors((editors) => editors.forEach(({ document }) => this.track(document))),
-    vscode.window.onDidChangeVisibleNotebookEditors((editors) =>
-      editors.forEach(({ notebook }) => this.track(notebook)),
-    ),
     vscode.workspace.onDidCloseTextDocument((document) => this.drop(document)),
     vscode.workspace.onDidCloseNotebookDocument((notebook) => this.drop(notebook)),
-    // VS Code may keep a document for minutes after its last tab has closed.
-    vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.forEach((tab) => this.tabClosed(tab))),
+    // VS Code may keep a document for minutes after its last tab has closed. It tells of tabs and editors in any order.
+    vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.length > 0 && this.followView()),
+    vscode.window.onDidChangeVisibleTextEditors(() => this.followView()),
+    vscode.window.onDidChangeVisibleNotebookEditors(() => this.followView()),
   );
 
   constructor(
@@ -103,9 +101,15 @@ export class Inspections implements vscode.Disposable {
     this.emitter.fire({ source });
   }
 
-  private tabClosed(tab: vscode.Tab): void {
-    const entry = this.tracked.get(uriOfTab(tab)?.toString() ?? '');
-    if (entry && tabsOf(entry.source.uri).length === 0) this.drop(entry.source);
+  private followView(): void {
+    const visible = new Set<OpenSource>([
+      ...vscode.window.visibleTextEditors.map(({ document }) => document),
+      ...vscode.window.visibleNotebookEditors.map(({ notebook }) => notebook),
+    ]);
+    for (const source of visible) this.track(source);
+    for (const { source } of [...this.tracked.values()]) {
+      if (!visible.has(source) && tabsOf(source.uri).length === 0) this.drop(source);
+    }
   }
 
   private schedule(entry: Tracked, delay: number): void {

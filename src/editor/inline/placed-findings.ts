@@ -1,4 +1,5 @@
 import type { Finding, SourceRange } from '../../contract/findings';
+import type { SystemOutline } from '../../contract/source';
 import type { Inspection } from '../../solver/protocol';
 
 export interface PlacedFinding {
@@ -13,10 +14,15 @@ export interface PlacedFinding {
  * Every finding of an inspection, once: systems that share a plant repeat what is wrong with it.
  * One that lies in another file, or nowhere, is shown at its system or else at `fallback`.
  */
-export function placeFindings({ findings, reports, systems }: Inspection, fallback: SourceRange): PlacedFinding[] {
+export function placeFindings(inspection: Inspection, fallback: SourceRange): PlacedFinding[] {
+  const { findings, reports, systems, language } = inspection;
+  // Any script may have an A and a B. Without a control call or a comment line, they are not known to be a plant.
+  const isPlant = ({ call, comment }: SystemOutline): boolean => language === 'json' || !!call || !!comment;
   const all = [
     ...findings.map((finding) => ({ finding, system: undefined })),
-    ...reports.flatMap((report, system) => (report?.findings ?? []).map((finding) => ({ finding, system }))),
+    ...reports.flatMap((report, system) =>
+      report && isPlant(systems[system]) ? report.findings.map((finding) => ({ finding, system })) : [],
+    ),
   ];
   const placed = new Map<string, PlacedFinding>();
   for (const { finding, system } of all) {

@@ -5,6 +5,23 @@ import { inMarkdown } from '../plain-text';
 
 const ROWS_SHOWN = 12;
 
+/** Relative to the largest mode. A mode that is further out is called unstable, which is the safer mistake. */
+const ON_THE_BOUNDARY = 1e-13;
+
+/** A hover's table has no padding of its own. */
+const COLUMN_GAP = '&nbsp;'.repeat(3);
+
+type Stability = 'stable' | 'marginal' | 'unstable';
+
+function stabilityIn({ modes, system }: Report): (mode: Mode) => Stability {
+  const largest = Math.max(...modes.map(({ value }) => Math.hypot(value.re, value.im)));
+  return ({ stable, value: { re, im } }) => {
+    const growth = system?.discrete ? Math.hypot(re, im) - 1 : re;
+    if (stable) return 'stable';
+    return growth <= ON_THE_BOUNDARY * largest ? 'marginal' : 'unstable';
+  };
+}
+
 function reach({ modes, observer }: Report): string | undefined {
   const [good, bad] = observer ? ['observable', 'unobservable'] : ['controllable', 'uncontrollable'];
   const count = (verdict: Mode['verdict']): number => modes.filter((mode) => mode.verdict === verdict).length;
@@ -18,16 +35,20 @@ export function summarize(system: SystemOutline, report: Report | null): string 
   const channels = report?.observer ? counted(report.system?.m ?? 0, 'output') : counted(system.m, 'input');
   const parts: (string | false | undefined)[] = [counted(system.n, 'state'), channels, system.discrete && 'discrete'];
   if (report && report.modes.length > 0) {
-    const unstable = report.modes.filter(({ stable }) => !stable).length;
-    parts.push(unstable > 0 ? `${unstable} unstable` : 'stable', reach(report));
+    const kinds = report.modes.map(stabilityIn(report));
+    const counts = (['unstable', 'marginal'] as const).flatMap((kind) => {
+      const count = kinds.filter((other) => other === kind).length;
+      return count > 0 ? `${count} ${kind}` : [];
+    });
+    parts.push(...(counts.length > 0 ? counts : ['stable']), reach(report));
   }
   return parts.filter(Boolean).join(' · ');
 }
 
-function remarks({ stable, verdict, multiplicity }: Mode, observer: boolean): string {
+function remarks({ verdict, multiplicity }: Mode, stability: Stability, observer: boolean): string {
   const hidden = observer ? 'unobservable' : 'uncontrollable';
   return [
-    !stable && '**unstable**',
+    stability !== 'stable' && `**${stability}**`,
     verdict === 'uncontrollable' && `**${hidden}**`,
     verdict === 'weak' && `**nearly ${hidden}**`,
     multiplicity > 1 && `${multiplicity}-fold`,
@@ -37,15 +58,18 @@ function remarks({ stable, verdict, multiplicity }: Mode, observer: boolean): st
 }
 
 /** One row for each real mode or pair. Where they are too many, those that need attention are kept. */
-function modeTable({ modes, observer, system }: Report): string {
+function modeTable(report: Report): string {
+  const { modes, observer, system } = report;
+  const stability = stabilityIn(report);
   const all = modes.filter(({ value }) => value.im >= 0);
   const needsAttention = ({ stable, verdict }: Mode): boolean =>
     !stable || (verdict ?? 'controllable') !== 'controllable';
   const kept = new Set([...new Set([...all.filter(needsAttention), ...all])].slice(0, ROWS_SHOWN));
   const number = (value: number | null, digits: number): string => (value === null ? '–' : formatNumber(value, digits));
   const unit = system?.discrete && system.sampleTime === null ? 'rad/step' : 'rad/s';
+  const spaced = (cells: string[]): string[] => cells.map((cell, column) => (column > 0 ? COLUMN_GAP + cell : cell));
   const rows = [
-    ['Mode', 'Damping', unit, observer ? 'Seen' : 'Reached', ''],
+    spaced(['Mode', 'Damping', unit, observer ? 'Seen' : 'Reached', '']),
     [':--', '--:', '--:', '--:', ':--'],
     ...all
       .filter((mode) => kept.has(mode))
@@ -54,8 +78,9 @@ function modeTable({ modes, observer, system }: Report): string {
         number(mode.damping, 3),
         number(mode.frequency, 4),
         number(mode.controllability, 2),
-        remarks(mode, observer),
-      ]),
+        remarks(mode, stability(mode), observer),
+      ])
+      .map(spaced),
   ];
   const rest = all.length > kept.size ? ` The panel has ${counted(all.length - kept.size, 'more row')}.` : '';
   const scale = observer ? 'Seen: how well the outputs see' : 'Reached: how well the inputs reach';

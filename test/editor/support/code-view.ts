@@ -3,7 +3,7 @@ import { until } from './until';
 /** The text editor or notebook in the first group of a workbench, as a user sees and works it. */
 export function driveCode(workbench) {
   const { page } = workbench;
-  const group = page.locator('.editor-group-container').first();
+  const group = page.locator('.editor-group-container').first().or(page.locator('.notebookOverlay:visible'));
   const lines = group.locator('.view-lines .view-line');
   const plain = (text) => text.replaceAll('\u00a0', ' ');
   const hover = page.locator('.monaco-hover:visible');

@@ -11,6 +11,7 @@ export const TEST_SETTINGS = {
   'editor.autoClosingBrackets': 'never',
   'editor.autoClosingQuotes': 'never',
   'editor.autoIndent': 'none',
+  'editor.autoSurround': 'never',
   'editor.cursorBlinking': 'solid',
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off' },
