@@ -42,6 +42,13 @@ test('splits random matrices at a line and at a circle', () => {
   }
 });
 
+test('a few modes of a larger matrix are finished by thin products, to the same accuracy', () => {
+  const A = randomMatrix(120, 120, seededRandom(1));
+  const modes = eigenvalues(A).filter(({ re }) => re > 10);
+  assert.ok(modes.length > 0 && modes.length < 6);
+  assertSplits(A, rightOf(10), modes, 1e-11);
+});
+
 test('takes no mode, or every mode', () => {
   const A = inRotatedStates(diagonal([1, 2, 3]));
   assertSplits(A, rightOf(4), [], 0);
@@ -68,4 +75,9 @@ test('a mode on the boundary is an error that names the boundary', () => {
   assert.throws(() => signSubspace(oscillator, rightOf(0)), /Re = 0.*schur/);
   assert.throws(() => signSubspace(diagonal([1, 0.5]), rightOf(0.5)), /Re = 0.5/);
   assert.throws(() => signSubspace(diagonal([-1, 2]), { kind: 'outside', radius: 1 }), /\|z\| = 1/);
+});
+
+test('modes that stay on the axis run into the iteration limit', () => {
+  const oscillators = fromFunction(6, 6, (i, j) => (i >> 1 === j >> 1 ? (j - i) * [1, 2.3, 7.1][i >> 1] : 0));
+  assert.throws(() => signSubspace(oscillators, rightOf(0)), /did not converge in 80 Newton steps.*Re = 0/);
 });

@@ -1,5 +1,7 @@
 import { type Complex, complex, distance, modulus } from '../../linalg/complex';
-import { type Dense, EPSILON, frobeniusNorm } from '../../linalg/dense/matrix';
+import { block, type Dense, EPSILON, frobeniusNorm } from '../../linalg/dense/matrix';
+import { multiply, transposeMultiply } from '../../linalg/dense/product';
+import { qr } from '../../linalg/dense/qr';
 import { eigenvalues } from '../../linalg/dense/schur';
 import { ConvergenceError } from '../../linalg/errors';
 import { minimize } from '../../linalg/minimize';
@@ -19,13 +21,14 @@ const MAX_DESCENT_STEPS = 300;
 
 /**
  * min over z of σ_min[A − zI, B]: the norm of the smallest complex change of [A, B] that makes z an uncontrollable
- * mode. It descends from the most promising of the starts (A's eigenvalues if there are none) and of the points
- * between neighbours, so the result is attained but is the global minimum only as far as those cover its basin.
+ * mode. It descends from the most promising of several families of points, among them the starts (A's eigenvalues if
+ * there are none), so the result is attained but is the global minimum only as far as those cover its basin.
  */
 export function distanceToUncontrollability(A: Dense, B: Dense, starts: Complex[]): Attained {
   const pencil = new Pencil(A, B);
   const size = Math.hypot(frobeniusNorm(A), frobeniusNorm(B));
-  const ranked = startingPoints(starts.length > 0 ? starts : eigenvalues(A))
+  const ranked = [starts.length > 0 ? starts : eigenvalues(A), modesBesideInputs(A, B)]
+    .flatMap(startingPoints)
     .map(({ at, spacing }) => ({ at, spacing, distance: pencil.sample(at, ROUGH).value }))
     .sort((a, b) => a.distance - b.distance);
   let best: Attained = ranked[0];
@@ -39,6 +42,17 @@ export function distanceToUncontrollability(A: Dense, B: Dense, starts: Complex[
   const at = complex(best.at.re, Math.abs(best.at.im));
   const [there, onAxis] = [at, complex(at.re)].map((z) => ({ distance: pencil.sample(z).value, at: z }));
   return onAxis.distance <= (1 + 1e-9) * there.distance ? onAxis : there;
+}
+
+/**
+ * The eigenvalues of A on the orthogonal complement of B. The left singular vector at a minimum is nearly orthogonal
+ * to B, so these find minima that lie far from A's own eigenvalues, as they do when A is far from normal.
+ */
+function modesBesideInputs(A: Dense, B: Dense): Complex[] {
+  const [n, m] = [B.rows, B.cols];
+  if (m >= n) return [];
+  const complement = block(qr(B, { full: true }).Q, 0, m, n, n - m);
+  return eigenvalues(transposeMultiply(complement, multiply(A, complement)));
 }
 
 /** The distinct starts of the upper half-plane and the midpoint to each one's nearest neighbour. */

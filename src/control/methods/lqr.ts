@@ -2,7 +2,7 @@ import { Refusal } from '../../contract/findings';
 import { counted, formatMode, formatNumber } from '../../contract/format';
 import { factorLu } from '../../linalg/dense/lu';
 import { at, type Dense, frobeniusNorm, fromFunction, identity, scale, transpose } from '../../linalg/dense/matrix';
-import { ConvergenceError } from '../../linalg/errors';
+import { ConvergenceError, SingularError } from '../../linalg/errors';
 import { withMargin, withoutMargin } from './margin';
 import { finiteGain, type MethodResult, type Pair } from './problem';
 import {
@@ -45,8 +45,8 @@ export function lqrGain(pair: Pair, { Q, R, margin }: LqrOptions): MethodResult 
     const stuck = unreachedUnstableMode(problem);
     if (!stuck) {
       throw new ConvergenceError(
-        'Neither the Schur method nor Newton steps found a stabilizing solution of the Riccati equation: a mode that is not stable is barely ' +
-          'reached by the inputs, or lies near the boundary and has almost no weight in Q.',
+        'No stabilizing solution of the Riccati equation was found in double precision. A mode that is not stable is ' +
+          'barely reached or barely weighted, or Q and R are too far apart in size.',
       );
     }
     const mode = withoutMargin(stuck, discrete, margin);
@@ -60,8 +60,17 @@ export function lqrGain(pair: Pair, { Q, R, margin }: LqrOptions): MethodResult 
 }
 
 function solveRegulator(problem: Regulator): NewtonResult | null {
-  const refined = (X: Dense | null): NewtonResult | null => X && newtonRefinement(problem, X);
-  return refined(schurSolution(problem)) ?? refined(costOfMildGain(problem));
+  for (const start of [schurSolution, costOfMildGain]) {
+    try {
+      const X = start(problem);
+      const solution = X && newtonRefinement(problem, X);
+      if (solution) return solution;
+    } catch (error) {
+      // Modes too near the boundary to be told apart end one route, and the caller says so if both end.
+      if (!(error instanceof SingularError || error instanceof ConvergenceError)) throw error;
+    }
+  }
+  return null;
 }
 
 /**

@@ -1,10 +1,9 @@
 import { Refusal } from '../../contract/findings';
 import { counted, formatMode, formatNumber } from '../../contract/format';
 import { type Complex, conjugate, distance, modulus } from '../../linalg/complex';
-import { factorLu, solve } from '../../linalg/dense/lu';
+import { factorLu } from '../../linalg/dense/lu';
 import { at, block, type Dense, frobeniusNorm, fromFunction, pickColumns } from '../../linalg/dense/matrix';
 import { multiply, transposeMultiply } from '../../linalg/dense/product';
-import { singularValues } from '../../linalg/dense/svd';
 import { randomMatrix, seededRandom } from '../../linalg/random';
 import { addProduct, dot, rescale } from '../../linalg/vector';
 import {
@@ -38,12 +37,12 @@ export function parametricGain(placement: Placement, { seed, gamma }: { seed: nu
   const structure = eigenstructure(placement);
   const { form, links } = structure;
   const size = frobeniusNorm(form.H);
-  const coincident = new Set(links.filter((link) => isEigenvalue(link, size)));
+  const inverses = links.map((link) => coordinatesOfInputs(link, size));
+  const coincident = links.filter((_, k) => !inverses[k]);
   const notes = [...structure.notes];
   const random = seededRandom(seed);
-  const draw = (): Solution =>
-    solveSylvesterColumns(structure, coincident, randomMatrix(form.rank, form.H.rows, random));
-  const given = gamma && solveSylvesterColumns(structure, coincident, inLinkOrder(placement, structure, gamma));
+  const draw = (): Solution => solveSylvesterColumns(structure, inverses, randomMatrix(form.rank, form.H.rows, random));
+  const given = gamma && solveSylvesterColumns(structure, inverses, inLinkOrder(placement, structure, gamma));
 
   let best = given ?? draw();
   let draws = given ? 0 : 1;
@@ -60,37 +59,38 @@ export function parametricGain(placement: Placement, { seed, gamma }: { seed: nu
   if (best === given) notes.push(`With the given Γ the condition number of Z is ${condition}.`);
   else if (draws === 1) notes.push(`Γ was drawn with seed ${seed}; the condition number of Z is ${condition}.`);
   else notes.push(`Γ is the best of ${draws} draws with seed ${seed}; the condition number of Z is ${condition}.`);
-  if (coincident.size > 0) {
+  if (coincident.length > 0) {
     const [first] = coincident;
     notes.push(
-      `The Sylvester equation is singular at ${counted(coincident.size, 'target')} that the plant already has, such as ` +
+      `The Sylvester equation is singular at ${counted(coincident.length, 'target')} that the plant already has, such as ` +
         `${formatMode(first.target)}; there Γ picks a null vector of [A − μI, B] instead.`,
     );
   }
   return { K: gainFromVectors(form, best), notes };
 }
 
-/** The inputs γ of a link's basis. They are dependent exactly where an eigenvector of A needs no input. */
-function inputsOf({ basis }: Link): Dense {
-  return block(basis, basis.rows - basis.cols, 0, basis.cols, basis.cols);
+/** The map from γ to the coordinates in a link's basis. Null where the target is an eigenvalue, and some x needs no γ. */
+function coordinatesOfInputs({ basis, target }: Link, sizeOfA: number): Dense | null {
+  const factors = factorLu(block(basis, basis.rows - basis.cols, 0, basis.cols, basis.cols));
+  if (factors.singular) return null;
+  const inverse = factors.inverse();
+  return frobeniusNorm(inverse) * COINCIDENT * (sizeOfA + modulus(target)) < 1 ? inverse : null;
 }
 
-const isEigenvalue = (link: Link, size: number): boolean =>
-  Math.min(...singularValues(inputsOf(link))) <= COINCIDENT * (size + modulus(link.target));
-
 /** Λ is block bidiagonal, so the equation is solved a column, or a pair of columns, at a time. */
-function solveSylvesterColumns({ form, links }: Eigenstructure, coincident: Set<Link>, Gamma: Dense): Solution {
+function solveSylvesterColumns({ form, links }: Eigenstructure, inverses: (Dense | null)[], Gamma: Dense): Solution {
   const n = form.H.rows;
   const vectors = emptyVectors(form);
   let previous = new Float64Array(0);
-  for (const link of links) {
+  for (const [k, link] of links.entries()) {
     const { basis, step, width, firstColumn } = link;
     const vector = new Float64Array(basis.rows);
     const wanted = fromFunction(basis.cols, 1, (i) => at(Gamma, Math.floor(i / width), firstColumn + (i % width)));
-    const free = coincident.has(link) ? wanted : solve(inputsOf(link), wanted);
+    const inverse = inverses[k];
+    const free = inverse ? multiply(inverse, wanted) : wanted;
     addProduct(vector, basis, free.data, 0);
     if (step) {
-      // A coupling as large as the free part keeps the chain independent, and alters γ only by the least solution's.
+      // Within a chain γ sets only the free part. The rest is the shortest solution, which exists at an eigenvalue too.
       rescale(vector, 1 / (frobeniusNorm(free) || 1));
       addProduct(vector, step, previous, 0);
     }
@@ -100,7 +100,7 @@ function solveSylvesterColumns({ form, links }: Eigenstructure, coincident: Set<
   }
   const factors = factorLu(vectors.X);
   const condition = factors.singular ? Infinity : Math.sqrt(n) * frobeniusNorm(factors.inverse());
-  return { ...vectors, condition: condition < Infinity ? condition : Infinity };
+  return { ...vectors, condition: Number.isNaN(condition) ? Infinity : condition };
 }
 
 /** The user's Γ as inputs of the controller form, with its columns in the order of the links. */

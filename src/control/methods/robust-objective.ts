@@ -1,6 +1,7 @@
 import { factorLu } from '../../linalg/dense/lu';
-import { add, at, type Dense, frobeniusNorm, scale, transpose } from '../../linalg/dense/matrix';
+import { add, at, type Dense, frobeniusNorm, scale } from '../../linalg/dense/matrix';
 import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
+import { qr } from '../../linalg/dense/qr';
 import { addProduct, addTransposedProduct, dot, rescale } from '../../linalg/vector';
 import { type ClosedLoopVectors, type Eigenstructure, emptyVectors, type Link, storeLink } from './eigenstructure';
 
@@ -13,6 +14,8 @@ const LEAST_CONDITIONING_WEIGHT = 1e-4;
  */
 export class RobustObjective {
   readonly dimension: number;
+  /** Square, with ‖inputSizes · F‖ = ‖K‖ however many inputs there are. */
+  private readonly inputSizes: Dense;
   private readonly current: ClosedLoopVectors;
   /** Each link's [x; γ] with x of unit length, its length before that, and the derivative with respect to it. */
   private readonly vectors: Float64Array[];
@@ -25,6 +28,7 @@ export class RobustObjective {
   ) {
     const { form, links } = structure;
     this.dimension = form.H.rows * form.rank;
+    this.inputSizes = qr(form.W).R;
     this.current = emptyVectors(form);
     this.vectors = links.map(({ basis }) => new Float64Array(basis.rows));
     this.slopes = links.map(({ basis }) => new Float64Array(basis.rows));
@@ -58,11 +62,10 @@ export class RobustObjective {
     rescale(byX.data, -weight / squares);
     let byGamma: Dense | null = null;
     if (this.gainWeight > 0) {
-      const { W } = this.structure.form;
       const F = multiply(Gamma, Y);
-      const { logNorm, slope } = smoothTwoNorm(multiply(W, F));
+      const { logNorm, slope } = smoothTwoNorm(multiply(this.inputSizes, F));
       value += this.gainWeight * logNorm;
-      byGamma = scale(multiplyTranspose(transposeMultiply(W, slope), Y), this.gainWeight);
+      byGamma = scale(multiplyTranspose(transposeMultiply(this.inputSizes, slope), Y), this.gainWeight);
       byX = add(byX, transposeMultiply(F, byGamma), -1);
     }
     if (!Number.isFinite(value)) return Infinity;
@@ -105,7 +108,7 @@ function smoothTwoNorm(K: Dense): { logNorm: number; slope: Dense } {
   const size = frobeniusNorm(K);
   if (size === 0) return { logNorm: Math.log(Number.MIN_VALUE), slope: K };
   const unit = scale(K, 1 / size);
-  let power = multiply(unit, transpose(unit));
+  let power = multiplyTranspose(unit, unit);
   let slope = unit;
   for (let i = 0; i < SQUARINGS; i++) {
     slope = multiply(power, slope);

@@ -2,7 +2,7 @@ import { test } from 'node:test';
 import { Pencil } from '../../../src/control/measures/pencil';
 import { distanceToUncontrollability } from '../../../src/control/measures/uncontrollability';
 import { complex } from '../../../src/linalg/complex';
-import { diagonal, fromRows, zeros } from '../../../src/linalg/dense/matrix';
+import { at, diagonal, fromFunction, fromRows, zeros } from '../../../src/linalg/dense/matrix';
 import { eigenvalues } from '../../../src/linalg/dense/schur';
 import { gaussian, seededRandom } from '../../../src/linalg/random';
 import { loadCase } from '../../support/cases';
@@ -39,6 +39,14 @@ test('the distance is attained, and no point of a grid lies lower', () => {
     const grid = spaced(-4, 4, 33).flatMap((re) => spaced(0, 3, 13).map((im) => sigma(complex(re, im))));
     assertBelow(distance, Math.min(...grid) + 1e-10, `the distance for seed ${seed}`);
   }
+});
+
+test('a minimum far from the only mode of a Jordan block is found', () => {
+  const random = randomPlacement({ seed: 77, n: 11, m: 3 });
+  const A = fromFunction(11, 11, (i, j) => (j === i + 1 ? 1 + Math.abs(at(random.A, i, j)) : i === j ? -1 : 0));
+  const sigma = (re, im) => smallestSingularValue(A, random.B, complex(re, im));
+  const grid = spaced(-4, 2, 25).flatMap((re) => spaced(0, 3, 13).map((im) => sigma(re, im)));
+  assertBelow(distanceOf({ A, B: random.B }).distance, Math.min(...grid));
 });
 
 test('two close modes are nearest to uncontrollability halfway between them', () => {

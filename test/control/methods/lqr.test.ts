@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { lqrGain } from '../../../src/control/methods/lqr';
 import {
@@ -65,6 +66,18 @@ test('a double integrator gets its closed form over 48 orders of magnitude of R'
     assertNear(k1 * Math.sqrt(r), 1, 1e-12, `k₁ at ${r}`);
     assertNear(k2 / Math.sqrt(1 / r + 2 / Math.sqrt(r)), 1, 1e-12, `k₂ at ${r}`);
   }
+});
+
+test('weights too extreme for the Schur method reach their limit, the gain for Q = 0', () => {
+  for (const discrete of [false, true]) {
+    const plant = randomPlacement({ seed: 1, n: 5, m: 2, discrete });
+    assertBelow(relativeError(gain(plant, identity(5), scale(identity(2), 1e24)), gain(plant, zeros(5, 5))), 1e-11);
+  }
+});
+
+test('weights beyond double precision end in an error that says so', () => {
+  const plant = randomPlacement({ seed: 1, n: 5, m: 2 });
+  assert.throws(() => gain(plant, identity(5), scale(identity(2), 1e-40)), /Q and R are too far apart/);
 });
 
 test('the units of the states do not matter', () => {
