@@ -10,6 +10,7 @@ import { header } from './sections/header';
 import { responseSection } from './sections/response';
 import { spectrumSection } from './sections/spectrum';
 import { targetsSection } from './sections/targets';
+import { isEmpty } from './sections/wording';
 import type { Store } from './state/store';
 
 /** Plots are drawn at their true size in pixels, so these agree with media/panel.css. */
@@ -28,7 +29,7 @@ export function page(store: Store, gestures: Gestures, width: number): TemplateR
   const outdated = store.stopped || (activity.kind === 'busy' && !store.gesturing);
   return html`${header(store)}
     ${activity.kind === 'failed' ? html`<p class="notice" role="alert">${activity.message}</p>` : nothing}
-    <main class=${outdated ? 'outdated' : ''} aria-busy=${busy} ?inert=${store.stopped}>
+    <main class=${outdated ? 'outdated' : ''} aria-busy=${busy}>
       ${result ? content(store, result, gestures, width) : waiting(store)}
     </main>`;
 }
@@ -41,13 +42,13 @@ function waiting({ activity }: Store): unknown {
 
 function content(store: Store, result: PanelResult, gestures: Gestures, width: number): unknown {
   const { report } = result;
-  if (!report.system && report.findings.every(({ code }) => code === 'no-system')) return emptyState(result);
+  if (isEmpty(report)) return emptyState(result);
   const designing = report.kind === 'design' && report.system !== null;
   if (report.modes.length === 0 && report.searched.length === 0) {
     const ownChoice = designing && Object.values(result.choices.options).some((value) => value !== undefined);
     return html`${findingsSection(store, result)}${ownChoice ? targetsSection(store, result) : nothing}`;
   }
-  const columns = designing && width >= TWO_COLUMNS;
+  const columns = designing && width >= TWO_COLUMNS && !store.preferences.closed.spectrum;
   const full = Math.max(200, width - PADDING);
   const targets = designing ? targetsSection(store, result) : nothing;
   return html`<div class=${columns ? 'columns' : ''}>
@@ -59,13 +60,9 @@ function content(store: Store, result: PanelResult, gestures: Gestures, width: n
 }
 
 function emptyState({ report, insertable }: PanelResult): TemplateResult {
+  const example = html`<p>Define a plant, and this panel follows as you type. In MATLAB, for example:</p>
+    <pre>${EXAMPLE}</pre>`;
   return html`<div class="notice">
-    ${report.findings.map(({ message }) => html`<p>${message}</p>`)}
-    ${
-      insertable
-        ? html`<p>This panel follows the file as you type. In MATLAB, for example:</p>
-            <pre>${EXAMPLE}</pre>`
-        : nothing
-    }
+    ${insertable ? example : nothing}${report.findings.map(({ message }) => html`<p class="note">${message}</p>`)}
   </div>`;
 }

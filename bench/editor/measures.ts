@@ -64,7 +64,7 @@ export async function dragDelays(workbench, steps: number): Promise<number[]> {
   return delays;
 }
 
-/** Pans in a small circle, and gives the times between the frames in which the modes were redrawn. */
+/** Pans in a small circle, and gives the times between the frames in which the plot was redrawn. */
 export async function panIntervals(workbench, steps: number): Promise<number[]> {
   const { frame } = drivePanel(workbench);
   const { mouse } = workbench.page;
@@ -75,7 +75,7 @@ export async function panIntervals(workbench, steps: number): Promise<number[]> 
   await mouse.down();
   await plot.evaluate((svg) => {
     window.drawn = [];
-    new MutationObserver(() => window.drawn.push(performance.now())).observe(svg.querySelector('.crowd'), {
+    new MutationObserver(() => window.drawn.push(performance.now())).observe(svg.querySelector('.grid'), {
       attributeFilter: ['d'],
     });
   });

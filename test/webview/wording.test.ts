@@ -19,7 +19,7 @@ test('stability is claimed only as far as it is known', () => {
   assert.equal(design('-1, 0, -3'), '1 mode of 3 moved. The closed loop is not stable.');
   assert.equal(design('-1', { spectrum: 'searched' }), '1 mode of 3 moved. Every known pole is stable.');
   assert.match(design('-1.5', { system: { n: 3, discrete: true } }), /not stable/);
-  assert.match(design('-1', { observer: true }), /estimation error is stable/);
+  assert.match(design('-1', { observer: true }), /observer is stable/);
 });
 
 test('the worst finding decides, and names its mode', () => {

@@ -3,7 +3,7 @@ import { pointer, select } from 'd3-selection';
 import { type D3ZoomEvent, zoom, zoomIdentity } from 'd3-zoom';
 import type { Complex } from '../../src/contract/values';
 import { isInside, type Point } from '../plot/frame';
-import { type Mark, nearest } from '../plot/marks';
+import { nearest } from '../plot/marks';
 import { toggle } from '../state/editing';
 import { moveTarget, type Plan } from '../state/plan';
 import { isSame, roundTo } from '../state/poles';
@@ -31,9 +31,8 @@ type Grip = Point & { index: number };
 
 /** Everything that the pointer and the keyboard can do in the spectrum. */
 export class Gestures {
-  /** What is on the screen; the view sets these whenever it draws. */
+  /** What is on the screen; the view sets it whenever it draws. */
   plane!: Plane;
-  modes: Mark[] = [];
 
   private transform = zoomIdentity;
   private nudging = false;
@@ -104,6 +103,11 @@ export class Gestures {
     this.store.setPlan(this.store.plan);
   };
 
+  readonly blur = (): void => {
+    this.keyUp();
+    this.store.highlight(undefined);
+  };
+
   private actionFor({ key, shiftKey, repeat, target }: KeyboardEvent): (() => void) | undefined {
     const { store, plane, dragged } = this;
     const arrow = ARROWS[key];
@@ -119,6 +123,10 @@ export class Gestures {
     return (key === 'Enter' || key === ' ') && highlighted ? () => toggle(store, highlighted) : undefined;
   }
 
+  private modes(): Complex[] {
+    return this.store.result?.report.modes.map(({ value }) => value) ?? [];
+  }
+
   private grips(): Grip[] {
     const grips = this.store.plan.targets.map((z, index) => ({ ...this.plane.point(z), index }));
     return grips.filter((grip) => isInside(this.plane.box, grip));
@@ -128,7 +136,8 @@ export class Gestures {
   private modeAt(event: MouseEvent): Complex | undefined {
     const [x, y] = pointer(event);
     if (!isInside(this.plane.box, { x, y })) return undefined;
-    const found = nearest<Mark | Grip>([...this.modes, ...this.grips()], { x, y }, GRAB);
+    const marks = this.modes().map((value) => ({ x: this.plane.x(value.re), y: this.plane.y(value.im), value }));
+    const found = nearest([...marks, ...this.grips()], { x, y }, GRAB);
     return found && 'value' in found ? found.value : undefined;
   }
 
@@ -175,7 +184,7 @@ export class Gestures {
 
   private stepThroughModes(step: number): void {
     const { highlighted } = this.store;
-    const upper = this.modes.map(({ value }) => value).filter(({ im }) => im >= 0);
+    const upper = this.modes().filter(({ im }) => im >= 0);
     const isHighlighted = (z: Complex): boolean => highlighted !== undefined && isSame(z, highlighted);
     const index = step > 0 ? upper.findLastIndex(isHighlighted) : Math.max(0, upper.findIndex(isHighlighted));
     const next = upper.at((index + step) % upper.length);

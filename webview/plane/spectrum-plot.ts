@@ -5,7 +5,7 @@ import { formatMode } from '../../src/contract/format';
 import type { PanelReport } from '../../src/contract/panel';
 import type { Complex } from '../../src/contract/values';
 import { axes, clipped, isInside, legend, type LegendEntry, LINE_SAMPLE, pixel } from '../plot/frame';
-import { circle, drawMarks, halo, modeLegend, modeLook } from '../plot/marks';
+import { circle, drawMarks, halo, modeLegend } from '../plot/marks';
 import { projectedModes } from '../sections/wording';
 import { movedModes } from '../state/plan';
 import { conjugate, timeUnit } from '../state/poles';
@@ -14,6 +14,7 @@ import { dampingGrid, regions } from './background';
 import { contourLines } from './contour-lines';
 import type { Gestures } from './gestures';
 import { Labels } from './labels';
+import { modeLayer } from './mode-layer';
 import type { Plane } from './plane';
 
 const TARGET = circle(6.5);
@@ -30,22 +31,21 @@ export function spectrumPlot(
   const { plane } = gestures;
   const { box } = plane;
   const { plan, time, highlighted } = store;
-  const moved = movedModes(plan, report.modes);
-  gestures.modes = report.modes.map((mode) => {
-    const { className, shape } = modeLook(mode, moved.has(mode));
-    return { x: plane.x(mode.value.re), y: plane.y(mode.value.im), value: mode.value, className, shape };
-  });
   const closed = report.kind === 'design' ? report.achieved : report.closedLoop;
   const dots = closed.map((value) => ({ ...plane.point(value), value, className: 'achieved', shape: ACHIEVED }));
 
   const labels = new Labels(box);
+  const fresh = store.questions.reply('contours')?.revision === store.result?.revision;
+  if (contours) for (const z of [...plan.moved, ...plan.targets]) labels.reserve(plane.point(z));
   const picture = [
     regions(plane, time.discrete, report.searched),
-    contours ? contourLines(plane, contours, labels) : nothing,
-    dampingGrid(plane, time, labels),
+    // Contours take the grid's place, since together they cannot be read.
+    contours
+      ? svg`<g class=${fresh ? '' : 'outdated'}>${contourLines(plane, contours, labels)}</g>`
+      : dampingGrid(plane, time, labels),
     svg`<g aria-hidden="true">${labels.drawn}</g>`,
     arrows(plane, report),
-    drawMarks(box, gestures.modes),
+    modeLayer(plane, report.modes, movedModes(plan, report.modes)),
     drawMarks(box, dots),
     highlighted ? [highlighted, conjugate(highlighted)].map((z) => halo(plane.point(z))) : nothing,
     plan.targets.map((z, index) => handle(gestures, z, index)),
@@ -66,7 +66,7 @@ export function spectrumPlot(
     @click=${gestures.click}
     @keydown=${gestures.keyDown}
     @keyup=${gestures.keyUp}
-    @focusout=${gestures.keyUp}
+    @focusout=${gestures.blur}
   >
     ${clipped(box, picture)}
     ${axes(

@@ -84,6 +84,6 @@ export function refit(window: PlaneWindow | undefined, report: PanelReport): Pla
     range[1] - 0.02 * span(range),
   ];
   const inner = { re: inset(window.re), im: inset(window.im) };
-  const fair = span(wanted.re) > span(window.re) / 3 && span(wanted.im) > span(window.im) / 4;
+  const fair = span(wanted.re) > span(window.re) / 2.2 && span(wanted.im) > span(window.im) / 3;
   return fair && slowPoles(report).every((z) => contains(inner, z)) ? window : wanted;
 }

@@ -6,11 +6,12 @@ import { type Box, isInside, type LegendEntry, pixel, type Point } from './frame
 /** Shapes start with a relative move, so that many can be joined into one path. */
 const cross = (r: number): string => `m${-r} ${-r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;
 export const circle = (r: number): string => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const CROSSES = [4.5, 3.5, 2.5, 2, 1.5].map(cross);
 const TRIANGLE = 'm0 -5.5l5.5 9.5h-11z';
 const SQUARE = 'm-4 -4h8v8h-8z';
 
 /** Up to this many marks are elements of their own; more are joined, which draws far faster. */
-const MOST_SEPARATE = 200;
+export const MOST_SEPARATE = 200;
 
 export interface Mark extends Point {
   value: Complex;
@@ -19,12 +20,16 @@ export interface Mark extends Point {
 }
 
 /** A cross that shrinks as the inputs reach the mode less, a triangle below the threshold, a square out of reach. */
-export function modeLook({ verdict, controllability }: Mode, moved: boolean): Pick<Mark, 'className' | 'shape'> {
+export function modeLook(
+  { verdict, controllability }: Mode,
+  moved: boolean,
+  crowded: boolean,
+): Pick<Mark, 'className' | 'shape'> {
   const className = `mode ${verdict ?? 'controllable'}${moved ? ' moved' : ''}`;
   if (verdict === 'weak') return { className, shape: TRIANGLE };
   if (verdict === 'uncontrollable') return { className, shape: SQUARE };
   const reach = controllability ?? 1e-3;
-  return { className, shape: cross(reach >= 1e-2 ? 4.5 : reach >= 1e-4 ? 3.5 : 2.5) };
+  return { className, shape: CROSSES[(reach >= 1e-2 ? 0 : reach >= 1e-4 ? 1 : 2) + (crowded && !moved ? 2 : 0)] };
 }
 
 export function modeLegend(modes: readonly Mode[], moving: boolean, observer: boolean): LegendEntry[] {
@@ -38,8 +43,8 @@ export function modeLegend(modes: readonly Mode[], moving: boolean, observer: bo
   ];
 }
 
-export function drawMarks(box: Box, marks: readonly Mark[]): SVGTemplateResult[] {
-  const visible = marks.filter((mark) => isInside(box, mark, 6));
+export function drawMarks(box: Box, marks: readonly Mark[], spare = 0): SVGTemplateResult[] {
+  const visible = marks.filter((mark) => isInside(box, mark, 6 + spare));
   if (visible.length <= MOST_SEPARATE) {
     return visible.map(
       ({ x, y, value, className, shape }) =>

@@ -70,7 +70,12 @@ function plot(store: Store, report: PanelReport, width: number): TemplateResult 
   const moved = movedModes(store.plan, modes);
   const marks = shown.map((mode, k) => {
     const { controllability, value } = mode;
-    return { x: x(k + 1), y: y(exponent(controllability ?? 0)), value, ...modeLook(mode, moved.has(mode)) };
+    return {
+      x: x(k + 1),
+      y: y(exponent(controllability ?? 0)),
+      value,
+      ...modeLook(mode, moved.has(mode), shown.length > MOST_STEMS),
+    };
   });
 
   const modeAt = (event: MouseEvent): Complex | undefined => {

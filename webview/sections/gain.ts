@@ -41,7 +41,10 @@ export function gainSection(store: Store, { gain, report }: PanelResult, width: 
     title: 'Gain',
     aside: observer ? 'error dynamics A − LC' : 'u = −Kx',
     tools: gain.states > 1 ? plotTools(store, 'gain', small) : nothing,
-    body: () => [view(), note(facts.filter(Boolean).join(' · '))],
+    body: () => [
+      view(),
+      note(facts.filter(Boolean).map((fact, k) => html`${k > 0 ? ' · ' : ''}<span class="fact">${fact}</span>`)),
+    ],
   });
 }
 

@@ -5,7 +5,7 @@ import { choicesForMode, shownMode } from '../state/choices';
 import type { Store } from '../state/store';
 import { button, dropdown } from '../toolkit';
 import { link } from './section';
-import { findingCount, headline, plantSummary } from './wording';
+import { findingCount, headline, isEmpty, plantSummary } from './wording';
 
 const MODES: Record<PanelMode, { label: string; hint: string }> = {
   analyze: { label: 'Analyze', hint: 'The modes, and how well the inputs reach them' },
@@ -58,16 +58,18 @@ function modeTab(store: Store, mode: PanelMode): TemplateResult {
 
 function systemPicker(store: Store): unknown {
   const { choices, result } = store;
-  if (!choices || !result || (result.systems.length < 2 && (result.chosen !== null || result.systems.length === 0))) {
-    return nothing;
-  }
+  if (!choices || !result) return nothing;
+  const undecided = result.report.findings.some(
+    ({ code, severity }) => code === 'ambiguous-system' && severity === 'error',
+  );
+  const chosen = undecided ? null : result.chosen;
+  if (result.systems.length < (result.chosen === null ? 1 : 2)) return nothing;
   const entries = result.systems.map(
     ({ name, line }, index) => [String(index + 1), line ? `${name} (line ${line})` : name] as const,
   );
-  const none = result.chosen === null ? [['0', 'Choose…'] as const] : [];
-  return dropdown('System', [...none, ...entries], String((result.chosen ?? -1) + 1), (system) => {
+  const none = chosen === null ? [['0', 'Choose…'] as const] : [];
+  return dropdown('System', [...none, ...entries], String((chosen ?? -1) + 1), (system) => {
     if (system === '0') return;
-    store.prefer({ window: null });
     store.choose({ mode: choices.mode, options: { system: Number(system) } });
   });
 }
@@ -89,8 +91,7 @@ function verdictOf(store: Store): Verdict {
   if (!result) return { state: 'busy', headline: 'Reading the file…', detail: name };
 
   const { report, gain, insertable } = result;
-  const empty = report.findings.every(({ code }) => code === 'no-system') && !report.system;
-  if (empty) return { state: 'info', headline: 'There is no plant in this file yet.', detail: name };
+  if (isEmpty(report)) return { state: 'info', headline: 'There is no plant in this file yet.', detail: name };
   const showFindings = (): void => {
     store.prefer({ closed: { ...store.preferences.closed, findings: false } });
     document.querySelector<HTMLElement>('#findings .twisty')?.focus();

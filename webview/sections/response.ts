@@ -13,6 +13,8 @@ import { projectedModes } from './wording';
 
 /** Up to this size a response is quick enough to follow a drag. */
 const LIVE_STATES = 30;
+/** From here on, forming the closed loop in double precision can move its poles visibly. */
+const FRAGILE_DIGITS = 9;
 const SIDE_BY_SIDE = 760;
 const GAP = 16;
 
@@ -34,8 +36,8 @@ export function responseSection(store: Store, result: PanelResult, width: number
       showsTable(store, 'response')
         ? listing(store, report, answer)
         : guard([answer, width], () => charts(store, report, answer, width)),
-      answer.closed && report.findings.some(({ code }) => code === 'fragile-gain')
-        ? note('The gain is fragile, and this simulation rounds it: the true response can differ.')
+      answer.closed && (report.metrics.digitsNeeded ?? 0) >= FRAGILE_DIGITS
+        ? note('The gain is fragile, and this simulation rounds the closed loop: the true response can differ.')
         : nothing,
     ];
   };

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import { counted, formatMode, formatNumber } from '../../src/contract/format';
+import { counted, formatComplex, formatMode, formatNumber } from '../../src/contract/format';
 import type { PanelReport, PanelResult } from '../../src/contract/panel';
 import type { Mode } from '../../src/contract/report';
 import { contourRequest } from '../plane/contour-lines';
@@ -54,8 +54,7 @@ function plotted(store: Store, { report, revision }: PanelResult, gestures: Gest
   const { plane } = gestures;
   if (field && store.atRest) store.questions.need(contourRequest(plane, field, report.system?.n ?? 0), revision);
   const reply = field ? store.questions.reply('contours') : undefined;
-  const fresh = reply?.revision === revision || field === 'uncontrollability';
-  const contours = fresh && reply?.answer?.field === field ? reply.answer : undefined;
+  const contours = reply?.answer?.field === field ? reply.answer : undefined;
 
   const { window } = plane;
   const hidden = report.modes.filter(({ value }) => !contains(window, value)).length;
@@ -126,14 +125,14 @@ function spectrumTables(store: Store, report: PanelReport): unknown {
     { title: 'Stable', words: true, cell: ({ stable }) => (stable ? 'yes' : 'no') },
   ]);
   const poles = kind === 'design' ? achieved : closedLoop;
-  const rows = [...poles.keys()].filter((i) => poles[i].im >= 0);
+  const rows = [...poles.keys()];
   const design: Column<number>[] = [
-    { title: 'From', cell: (i) => (moved[i] ? formatMode(moved[i]) : '–') },
-    { title: 'Target', cell: (i) => (targets[i] ? formatMode(targets[i], 6) : '–') },
-    { title: 'Achieved', cell: (i) => formatMode(poles[i], 6) },
+    { title: 'From', cell: (i) => (moved[i] ? formatComplex(moved[i]) : '–') },
+    { title: 'Target', cell: (i) => (targets[i] ? formatComplex(targets[i], 6) : '–') },
+    { title: 'Achieved', cell: (i) => formatComplex(poles[i], 6) },
     { title: 'Sensitivity', cell: (i) => figure(sensitivities[i]) },
   ];
-  const checked: Column<number>[] = [{ title: 'Closed-loop pole', cell: (i) => formatMode(poles[i], 6) }];
+  const checked: Column<number>[] = [{ title: 'Closed-loop pole', cell: (i) => formatComplex(poles[i], 6) }];
   const places = searched.map((region) => {
     if (region.kind === 'half-plane') return `right of ${formatNumber(region.rightOf)}`;
     if (region.kind === 'outside') return `outside the radius ${formatNumber(region.radius)}`;

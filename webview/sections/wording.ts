@@ -54,6 +54,10 @@ function worstTrouble({ findings, status }: PanelReport): string | undefined {
   return 'there is a problem';
 }
 
+/** There is no plant, and nothing to mend or to choose from. */
+export const isEmpty = ({ system, findings }: PanelReport): boolean =>
+  !system && findings.every(({ code, remedies }) => code === 'no-system' && !remedies?.length);
+
 const capitalized = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** The verdict in one or two short sentences. */
@@ -67,7 +71,7 @@ export function headline(report: PanelReport): string {
   if (moved.length === 0) done = 'No mode is moved and the gain is zero';
   if (trouble) return `${done}, but ${trouble}.`;
   const stable = closedLoop.every(({ re, im }) => (system?.discrete ? Math.hypot(re, im) < 1 : re < 0));
-  const loop = observer ? 'The estimation error' : 'The closed loop';
+  const loop = observer ? 'The observer' : 'The closed loop';
   if (!stable) return `${done}. ${loop} is not stable.`;
   return spectrum === 'searched' ? `${done}. Every known pole is stable.` : `${done}. ${loop} is stable.`;
 }

@@ -43,6 +43,7 @@ export class Store {
   readonly questions = new Questions((question) => this.send({ type: 'ask', question }));
 
   private uri: string | undefined;
+  private plant: string | undefined;
   private ticket = 0;
   /** The ticket of a change of method alone, which leaves the comparison of methods valid. */
   private adoption: number | undefined;
@@ -162,6 +163,7 @@ export class Store {
     const before = this.result;
     this.result = result;
     if (before && subjectOf(before) !== subjectOf(result)) this.questions.forget('response', 'contours', 'comparison');
+    this.follow(result);
     if (result.ticket !== this.ticket || result.live) return;
 
     const comparison = this.questions.reply('comparison');
@@ -170,13 +172,20 @@ export class Store {
     }
     this.adoption = undefined;
     this.choices = result.choices;
-    if (!this.gesturing) this.plan = planOf(result.report, this.plan);
-    const { system } = result.report;
-    if (system && before?.report.system && system.discrete !== before.report.system.discrete) {
+    this.plan = planOf(result.report, this.plan);
+    if (result.report.system) this.fitted = refit(this.fitted, result.report);
+    this.save();
+  }
+
+  /** Another plant gets a view of its own. Half-typed code, which is no plant, changes nothing. */
+  private follow({ chosen, report: { system } }: PanelResult): void {
+    if (!system) return;
+    const plant = [chosen, system.n, system.discrete].join();
+    if (this.plant !== undefined && this.plant !== plant) {
+      this.fitted = undefined;
       this.preferences = { ...this.preferences, window: null };
     }
-    if (system && !this.gesturing) this.fitted = refit(this.fitted, result.report);
-    this.save();
+    this.plant = plant;
   }
 
   private applyPattern(targets: Complex[]): void {
