@@ -2,7 +2,8 @@ import type { Complex } from '../complex';
 import { column, type ComplexDense, type Dense, zeros } from '../dense/matrix';
 import type { Factorization } from './factorization';
 import type { Sparse } from './matrix';
-import { type Planes, refine } from './refinement';
+import { refine } from './refinement';
+import type { Planes } from './residual';
 import { keepAsSpare } from './spare';
 
 /** With more growth than this, the factors may belong to a pencil too far from the given one to count its modes. */
