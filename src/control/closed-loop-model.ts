@@ -1,3 +1,4 @@
+import { LIMITS } from '../contract/limits';
 import type { DesignOptions } from '../contract/options';
 import type { Plant } from '../contract/plant';
 import type { Dense } from '../linalg/dense/matrix';
@@ -22,8 +23,6 @@ export interface ClosedLoopModel {
   projected: boolean;
 }
 
-const STATES_SIMULATED = 100;
-
 /** The whole plant where it is small, and otherwise the modes that the options select, or failing that the least stable. */
 export function closedLoopModel(
   original: Plant,
@@ -34,11 +33,11 @@ export function closedLoopModel(
   const { n, m, E, discrete, sampleTime, observer } = surveyor.plant;
   const goal = goalOf(surveyor.plant, options);
   const survey = surveyor.survey(goal.rule, options, () => {});
-  const projected = n > STATES_SIMULATED;
+  const projected = n > LIMITS.simulatedStates;
   const smallPair = (): { A: Dense; B: Dense; states: Dense } => {
     const selected = selectModes(survey.table, goal.rule, goal.targets).indices;
     const shown =
-      selected.length > 0 && selected.length <= STATES_SIMULATED
+      selected.length > 0 && selected.length <= LIMITS.simulatedStates
         ? selected
         : selectModes(survey.table, { kind: 'rightmost', count: 4 }).indices;
     const projection = survey.project(shown);

@@ -13,3 +13,13 @@ export function findingOf(error: unknown): Finding {
   }
   throw error;
 }
+
+/** The result of a solve, or nothing where its factors do not fit or do not exist. */
+export function unlessUnaffordable<Value>(compute: () => Value): Value | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof CapacityError || error instanceof SingularError) return undefined;
+    throw error;
+  }
+}

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { PlantStudy } from '../../src/control/study';
+import { judge } from '../../src/control/verify/judge';
 import { complex, distance, modulus } from '../../src/linalg/complex';
 import { at, diagonal, fromFunction, put, subtract } from '../../src/linalg/dense/matrix';
 import { multiply } from '../../src/linalg/dense/product';
@@ -104,4 +105,12 @@ test('a large symmetric plant gets a lower bound on its distance to instability 
       subspace,
     );
   }
+});
+
+test('a kept mode that the estimated drift could make unstable fails the design', () => {
+  const kept = [{ value: complex(-0.01, 50), stable: true, radius: 0 }];
+  const intent = { discrete: false, targets: reals(-1), demanded: false, kept, tolerated: [], margin: 0, role: 'B' };
+  const errorsWith = (drift) => codesOf(judge({ values: reals(-1), uncertainties: [0], drift }, intent), 'error');
+  assert.deepEqual(errorsWith(0.005), []);
+  assert.deepEqual(errorsWith(0.02), ['unstable-closed-loop']);
 });

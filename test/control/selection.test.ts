@@ -181,3 +181,17 @@ test('bad input is a finding on the part at fault', () => {
     assert.deepEqual([report.status, report.findings[0].code, report.findings[0].role], ['failed', code, role]);
   }
 });
+
+test('an optimal gain with a margin leaves alone a fast mode that it cannot reach', () => {
+  const report = design(
+    { method: 'lqr', margin: 1 },
+    plantOf(
+      [
+        [1, 0],
+        [0, -5],
+      ],
+      [[1], [0]],
+    ),
+  );
+  assert.ok(report.gain && report.closedLoop.every(({ re }) => re <= -1));
+});

@@ -4,6 +4,7 @@ import { LIMITS } from '../../contract/limits';
 import type { DesignOptions, Method } from '../../contract/options';
 import { apply } from '../../linalg/any-matrix';
 import { type Complex, complex, modulus } from '../../linalg/complex';
+import { nearestPowerOfTwo } from '../../linalg/dense/checks';
 import {
   add,
   addDiagonal,
@@ -54,13 +55,11 @@ interface Setting {
   options: DesignOptions;
 }
 
-const powerOfTwoNear = (size: number): number => 2 ** Math.round(Math.log2(size || 1));
-
 /** Solves in units of time and input in which the entries are near 1, so that no method's squares overflow. */
 function inNaturalUnits(pair: Pair, speed: number, solve: (pair: Pair, time: number) => MethodResult): MethodResult {
-  const extreme = (unit: number): number => (unit > 1e20 || unit < 1e-20 ? unit : 1);
-  const time = pair.discrete ? 1 : extreme(powerOfTwoNear(Math.max(largestMagnitude(pair.A.data), speed)));
-  const input = extreme(powerOfTwoNear(largestMagnitude(pair.B.data)));
+  const extreme = (size: number): number => (size > 1e20 || (size > 0 && size < 1e-20) ? nearestPowerOfTwo(size) : 1);
+  const time = pair.discrete ? 1 : extreme(Math.max(largestMagnitude(pair.A.data), speed));
+  const input = extreme(largestMagnitude(pair.B.data));
   const result = solve({ ...pair, A: scale(pair.A, 1 / time), B: scale(pair.B, 1 / input) }, time);
   return { ...result, K: scale(result.K, time / input) };
 }

@@ -4,6 +4,7 @@ import type { Complex } from '../../linalg/complex';
 import { type Dense, fromBlocks, subtract, transpose, zeros } from '../../linalg/dense/matrix';
 import { multiply } from '../../linalg/dense/product';
 import { toDense } from '../../linalg/sparse/matrix';
+import { growth } from '../boundary';
 import type { MethodResult } from '../methods/problem';
 import { claimOwnValues } from '../modes/reach-findings';
 import { type Selection } from '../modes/select';
@@ -31,8 +32,10 @@ export interface Task {
 
 /** The clusters that the request cannot be met without moving. An optimal gain may leave stable modes alone. */
 export function clustersThatMustMove({ table }: Survey, { clusters }: Selection, goal: Goal): Selection['clusters'] {
-  if (goal.kind !== 'lqr' || goal.margin > 0) return clusters;
-  return clusters.filter(({ members }) => members.some((i) => !table.isStable(i)));
+  if (goal.kind !== 'lqr') return clusters;
+  const isTooSlow = (i: number): boolean =>
+    !table.isStable(i) || growth(table.values[i], table.frame.plant.discrete) > -goal.margin;
+  return clusters.filter(({ members }) => members.some(isTooSlow));
 }
 
 /** Modes that no input reaches are taken out of the problem, together with the targets that name their own values. */
@@ -76,7 +79,7 @@ export function intentOf({ survey: { table }, selection, goal }: Task, targets: 
     ...table.values.flatMap((value, i) =>
       isSelected.has(i) ? [] : [{ value, stable: table.isStable(i), radius: table.radii[i] }],
     ),
-    ...table.bystanders.map((value) => ({ value, stable: true, radius: table.residual })),
+    ...table.bystanders.map((value) => ({ value, stable: growth(value, discrete) < 0, radius: table.residual })),
   ];
   const demanded = goal.kind === 'place';
   return {

@@ -72,8 +72,16 @@ function gainEstimate(table: ModeTable, cluster: Cluster, { weakBasis, value }: 
 
 function messageFor(table: ModeTable, cluster: Cluster, reach: Reach, mustMove: boolean, stable: boolean): string {
   const { m, words, discrete } = table.frame.plant;
-  const onBoundary = cluster.members.some((i) => Math.abs(growth(table.values[i], discrete)) <= table.radii[i]);
-  const mode = `the ${stable ? 'stable' : onBoundary ? 'undamped' : 'unstable'} mode ${formatMode(cluster.centre)}`;
+  const isBlurred =
+    cluster.members.some((i) => distance(table.values[i], table.values[cluster.members[0]]) > 0) &&
+    cluster.multiplicity > 1;
+  const grows = cluster.members.some((i) => growth(table.values[i], discrete) > 0);
+  const kind = stable ? 'stable' : grows ? 'unstable' : 'undamped';
+  const mode = `the ${kind} mode ${formatMode(cluster.centre)}`;
+  const all =
+    isBlurred && cluster.centre.im === 0
+      ? `nearly equal modes around ${formatMode(cluster.centre)}`
+      : `copies of ${mode}`;
   const subject = `The ${words.channel}${m === 1 ? '' : 's'}`;
   const size = `${formatNumber(reach.value, 2)}, where 1 is best`;
   const harmless = stable ? 'It decays by itself and need not move.' : adviceOnStates(table, reach);
@@ -84,7 +92,7 @@ function messageFor(table: ModeTable, cluster: Cluster, reach: Reach, mustMove: 
     return `${fact} Moving it takes a gain of about ${gain} or more. ${adviceOnStates(table, reach)}`;
   }
   const copies = reach.stuck.length / (cluster.centre.im === 0 ? 1 : 2);
-  const which = cluster.multiplicity > 1 ? `${copies} of the ${cluster.multiplicity} copies of ${mode}` : mode;
+  const which = cluster.multiplicity > 1 ? `${copies} of the ${cluster.multiplicity} ${all}` : mode;
   const fact = `${subject} cannot ${words.reach} ${which} (${size}${reach.value > 0 ? '; that is only rounding' : ''})`;
   if (!mustMove) return `${fact}. ${harmless}`;
   const leave = stable

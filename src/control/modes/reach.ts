@@ -17,16 +17,16 @@ import {
 } from '../../linalg/dense/matrix';
 import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
 import { eigenvalues } from '../../linalg/dense/schur';
-import { CapacityError, SingularError } from '../../linalg/errors';
 import { alignedWith } from '../../linalg/matching';
 import { pace } from '../boundary';
+import { unlessUnaffordable } from '../failure';
 import { staircase } from '../measures/staircase';
 import { pencilSingularValue } from '../measures/uncontrollability';
 import { once } from '../once';
 import { SMALL_PLANT } from '../subspace/schur';
 import type { Cluster } from './clusters';
 import { eigenResidual, moduli, realAsComplex, roundingFloor, rowNorms } from './rounding';
-import type { ModeTable } from './table';
+import type { ModeTable, Part } from './table';
 
 /** How well the inputs reach a cluster of modes. */
 export interface Reach {
@@ -109,43 +109,54 @@ export class ReachGauge {
     });
     const floor = roundingFloor(frame, cluster.centre, moduli(y), moduli(x));
     const leftOver = scale(transposeMultiply(moduli(r), moduli(x)), 10 * offset);
-    return corrected.data.every((size, j) => size <= floor[j] + leftOver.data[j]);
+    return corrected.data.every((size, j) => size <= floor.data[j] + leftOver.data[j]);
+  }
+
+  /** How much of a cluster's small matrix, and of each input's column, may be rounding. */
+  private noiseIn(
+    cluster: Cluster,
+    part: Part,
+    lengthOfY: number,
+    thorough: boolean,
+  ): { matrix: number; inputs: number[] } {
+    const { frame, radii, residual, norm } = this.table;
+    const gap = this.table.gapAround(cluster);
+    const wander = 8 * Math.max(...cluster.members.map((i) => radii[i]));
+    const byNorms = this.inputNorms.map((size) => this.normwiseFloor(gap) * lengthOfY * size);
+    if (!thorough) return { matrix: wander + 32 * EPSILON * norm + residual, inputs: byNorms };
+
+    const { Q, Y, S } = this.table.subspaceOf(part);
+    const R = rowNorms(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
+    const entries = transposeMultiply(absoluteDense(Y), apply(absolute(frame.A), absoluteDense(Q)));
+    const matrix = wander + 32 * EPSILON * frobeniusNorm(entries) + 8 * frobeniusNorm(R);
+    const x =
+      gap === Infinity ? realAsComplex(scale(frame.B, 0)) : this.response(plus(cluster.centre, complex(0, 0.5 * gap)));
+    if (!x) return { matrix, inputs: byNorms };
+    const floors = add(
+      roundingFloor(frame, cluster.centre, rowNorms(Y), moduli(x)),
+      transposeMultiply(R, moduli(x)),
+      4,
+    );
+    return { matrix, inputs: [...floors.data] };
   }
 
   /** The staircase form of the cluster's own small pair counts the copies that are out of reach. */
   private ofMultiple(cluster: Cluster, thorough: boolean): Reach {
-    const { frame, inputs, values, radii } = this.table;
+    const { frame, basis, inputs, values } = this.table;
     const { V, S } = this.table.part(cluster.members);
-    const { Q, Y } = this.table.subspaceOf({ V, S });
-    const lengthOfY = frobeniusNorm(Y) / Math.sqrt(Y.cols);
+    const lengthOfY = frame.E ? frobeniusNorm(multiply(basis.Y, V)) / Math.sqrt(V.cols) : 1;
     const N = addDiagonal(S, -cluster.centre.re);
-    const residual = rowNorms(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
-    const entries = transposeMultiply(absoluteDense(Y), apply(absolute(frame.A), absoluteDense(Q)));
-    const wander = Math.max(...cluster.members.map((i) => radii[i]));
-    const rounding = 32 * EPSILON * frobeniusNorm(entries) + 8 * (frobeniusNorm(residual) + wander);
-    const norms = this.feltNorms(cluster, lengthOfY, thorough, frobeniusNorm(N) > rounding ? frobeniusNorm(N) : 0);
+    const noise = this.noiseIn(cluster, { V, S }, lengthOfY, thorough);
+    const norms = this.feltNorms(cluster, lengthOfY, thorough, frobeniusNorm(N) > noise.matrix ? frobeniusNorm(N) : 0);
     const B = scaleColumns(
       transposeMultiply(V, inputs),
       norms.map((norm) => norm && 1 / norm),
     );
-
-    const gap = this.table.gapAround(cluster);
-    const x =
-      gap === Infinity
-        ? realAsComplex(scale(frame.B, 0))
-        : thorough && this.response(plus(cluster.centre, complex(0, 0.5 * gap)));
-    let floors = this.inputNorms.map((norm) => this.normwiseFloor(gap) * lengthOfY * norm);
-    if (x) {
-      const computing = transposeMultiply(residual, moduli(x)).data;
-      floors = [...roundingFloor(frame, cluster.centre, rowNorms(Y), moduli(x))].map(
-        (floor, j) => floor + 4 * computing[j],
-      );
-    }
     const toleranceB = Math.min(
       PLAINLY_NOT_ROUNDING.small,
-      Math.max(...floors.map((floor, j) => floor && floor / norms[j])),
+      Math.max(...noise.inputs.map((floor, j) => floor && floor / norms[j])),
     );
-    const toleranceA = rounding + Math.min(1e-6, toleranceB / frobeniusNorm(B) || 0) * frobeniusNorm(N);
+    const toleranceA = noise.matrix + Math.min(1e-6, toleranceB / frobeniusNorm(B) || 0) * frobeniusNorm(N);
 
     const { dimension, Z } = staircase(N, B, { toleranceA, toleranceB });
     const hidden = block(Z, 0, dimension, Z.rows, Z.cols - dimension);
@@ -180,12 +191,7 @@ export class ReachGauge {
   /** (A − sE)⁻¹B, or nothing where that cannot be had; the callers then fall back on norms. */
   private response(shift: Complex): ComplexDense | undefined {
     const { provider, B } = this.table.frame;
-    try {
-      return provider.solveShifted(shift, realAsComplex(B));
-    } catch (error) {
-      if (error instanceof CapacityError || error instanceof SingularError) return undefined;
-      throw error;
-    }
+    return unlessUnaffordable(() => provider.solveShifted(shift, realAsComplex(B)));
   }
 
   private finiteGap(cluster: Cluster, atMost: number): number {

@@ -27,10 +27,10 @@ export function rowNorms({ rows, cols, data }: Dense): Dense {
  * ε (|y|ᵀ|b| + |y|ᵀ(|A| + |λ||E|)|x|), where x = (A − λE)⁻¹b without the mode's own part. It goes entry by entry,
  * so a tiny yᵀb that a chain of weak links produces is told from one that is left over from cancellation.
  */
-export function roundingFloor(frame: Frame, mode: Complex, sizeOfY: Dense, sizeOfX: Dense): Float64Array {
+export function roundingFloor(frame: Frame, mode: Complex, sizeOfY: Dense, sizeOfX: Dense): Dense {
   const throughE = scale(apply(frame.E && absolute(frame.E), sizeOfX), modulus(mode));
   const terms = add(add(absoluteDense(frame.B), apply(absolute(frame.A), sizeOfX)), throughE);
-  return scale(transposeMultiply(sizeOfY, terms), ENTRY_ERROR).data;
+  return scale(transposeMultiply(sizeOfY, terms), ENTRY_ERROR);
 }
 
 /** Aᵀy − λEᵀy */

@@ -32,13 +32,14 @@ function namedModes(table: ModeTable, rule: MoveRule): { named: Set<number>; fin
   const findings: Finding[] = [];
   if (!hasThreshold(rule)) return { named, findings };
   const isMoved = rule.kind === 'unstable';
-  for (const { members, centre } of table.clusters) {
+  for (const { members } of table.clusters) {
     const borderline = members.filter((i) => Math.abs(excess(values[i], rule, frame.plant.discrete)) <= radii[i]);
     if (borderline.length === 0) continue;
     const decision = isMoved
       ? 'the stability boundary to within rounding, so it is moved'
       : 'the threshold to within rounding, so it is kept';
-    findings.push(adjusted('info', centre, `The mode ${formatMode(centre)} lies on ${decision}.`));
+    const mode = values[borderline[0]];
+    findings.push(adjusted('info', mode, `The mode ${formatMode(mode)} lies on ${decision}.`));
     if (!isMoved) for (const i of borderline) named.delete(i);
   }
   return { named, findings };

@@ -1,12 +1,13 @@
 import { Refusal } from '../../contract/findings';
 import { absoluteDense, columnNorms, scaleColumns, scaleRows } from '../../linalg/any-matrix';
+import { nearestPowerOfTwo } from '../../linalg/dense/checks';
 import { factorLu } from '../../linalg/dense/lu';
 import { at, block, type Dense, EPSILON, fromBlocks, identity, oneNorm, transpose } from '../../linalg/dense/matrix';
 import { multiply, transposeMultiply } from '../../linalg/dense/product';
 import { pivotedQr, qr } from '../../linalg/dense/qr';
 import type { Subspace } from './provider';
 
-const reciprocals = (norms: number[]): number[] => norms.map((norm) => 2 ** -Math.round(Math.log2(norm || 1)));
+const reciprocals = (norms: number[]): number[] => norms.map((norm) => 1 / nearestPowerOfTwo(norm || 1));
 
 /** Powers of two that bring rows and columns to like size, so that units do not pass for rank. */
 function equilibrate(M: Dense): { scaled: Dense; rows: number[]; cols: number[] } {

@@ -1,15 +1,11 @@
 import { type Complex, distance } from '../../linalg/complex';
-import { solveShiftedHessenberg } from '../../linalg/dense/eigenvectors';
-import { block, type ComplexDense, type Dense, oneNorm, transpose } from '../../linalg/dense/matrix';
-import { multiply, transposeMultiply } from '../../linalg/dense/product';
-import { reorderSchur } from '../../linalg/dense/reorder';
-import { schur } from '../../linalg/dense/schur';
+import { type Dense, oneNorm, transpose } from '../../linalg/dense/matrix';
 import { denseSpectrum } from '../../linalg/dense/spectrum';
 import { once } from '../once';
 import type { ModeSearch, Subspace, SubspaceProvider } from './provider';
 import { wantedModes } from './rule';
 
-/** Up to this size the whole Schur form costs too little to be worth avoiding. */
+/** Up to this size every mode is examined, since that costs too little to be worth avoiding. */
 export const SMALL_PLANT = 200;
 
 /** Rounding spreads a triple mode over about ε^⅓ ‖A‖, so modes this close may be copies of one. */
@@ -17,27 +13,8 @@ export const CLUSTER_SPREAD = 1e-5;
 
 type Decomposition = Pick<ModeSearch, 'modes' | 'subspace'> & Pick<SubspaceProvider, 'solveShifted'>;
 
-/** Everything from the real Schur form of Aᵀ. */
-export function schurDecomposition(A: Dense): Decomposition {
-  const form = schur(transpose(A));
-  return {
-    modes: form.eigenvalues,
-    subspace(chosen): Subspace {
-      const leading = form.eigenvalues.map(() => false);
-      for (const index of chosen) leading[index] = true;
-      const { T, Z } = reorderSchur(form, leading);
-      const Q = block(Z, 0, 0, A.rows, chosen.length);
-      return { Q, Y: Q, S: transpose(block(T, 0, 0, chosen.length, chosen.length)) };
-    },
-    solveShifted(shift, { re, im }): ComplexDense {
-      const rotated = { re: transposeMultiply(form.Z, re), im: transposeMultiply(form.Z, im) };
-      const X = solveShiftedHessenberg(form.T, shift, rotated, { transposed: true });
-      return { re: multiply(form.Z, X.re), im: multiply(form.Z, X.im) };
-    },
-  };
-}
-
-function eigenvaluesFirst(A: Dense): Decomposition {
+/** The left subspaces of A are the right ones of Aᵀ. */
+export function decompose(A: Dense): Decomposition {
   const spectrum = denseSpectrum(transpose(A));
   return {
     modes: spectrum.eigenvalues,
@@ -62,7 +39,7 @@ export function withNeighbours(modes: readonly Complex[], chosen: Iterable<numbe
 
 /** All eigenvalues of a dense A. For a large one, vectors are found only for the modes that matter. */
 export function schurProvider(A: Dense): SubspaceProvider {
-  const decomposition = once(() => (A.rows <= SMALL_PLANT ? schurDecomposition(A) : eigenvaluesFirst(A)));
+  const decomposition = once(() => decompose(A));
   const radius = CLUSTER_SPREAD * oneNorm(A);
   let examined: number[] = [];
   return {

@@ -10,7 +10,7 @@ import { growth } from '../boundary';
 import { once } from '../once';
 import type { ModeSearch, SubspaceProvider } from './provider';
 import { wantedModes } from './rule';
-import { CLUSTER_SPREAD, schurDecomposition, SMALL_PLANT, withNeighbours } from './schur';
+import { CLUSTER_SPREAD, decompose, SMALL_PLANT, withNeighbours } from './schur';
 import { signSubspace } from './sign';
 
 /** Distances, relative to ‖A‖, at which the cut is tried to the left of a threshold: a mode on the cut has no sign. */
@@ -48,7 +48,7 @@ export function signProvider(A: Dense): SubspaceProvider {
       ? ({ kind: 'outside', radius: 1 + cut } as const)
       : ({ kind: 'half-plane', rightOf: cut } as const);
     const { Q, S, iterations } = takesAll ? { Q: identity(A.rows), S: A, iterations: 0 } : signSubspace(A, boundary);
-    const { modes, subspace } = schurDecomposition(S);
+    const { modes, subspace } = decompose(S);
     const place = discrete ? `the circle |z| = ${formatNumber(1 + cut)}` : `the line Re = ${formatNumber(cut)}`;
     return {
       modes,

@@ -1,7 +1,8 @@
 import { at, type Dense, subtract } from '../../linalg/dense/matrix';
 import { multiply, transposeMultiply } from '../../linalg/dense/product';
 import { twoNorm } from '../../linalg/dense/svd';
-import { type AnyMatrix, isSparse, sparseTranspose } from '../../linalg/sparse/matrix';
+import { type AnyMatrix, isSparse } from '../../linalg/sparse/matrix';
+import { symmetryOf } from '../../linalg/sparse/symmetry';
 import { growth } from '../boundary';
 import type { Frame } from '../frame';
 import { distanceToInstability } from '../measures/instability';
@@ -10,11 +11,7 @@ import type { KeptMode } from './judge';
 
 function isSymmetric(A: AnyMatrix): boolean {
   if (!isSparse(A)) return A.data.every((entry, k) => entry === at(A, Math.floor(k / A.rows), k % A.rows));
-  const { rowIndex, colStart, values } = sparseTranspose(A);
-  return (
-    colStart.every((start, j) => start === A.colStart[j]) &&
-    values.every((value, k) => value === A.values[k] && rowIndex[k] === A.rowIndex[k])
-  );
+  return symmetryOf(A) === 'values';
 }
 
 /** The slowest decay that any kept mode can have, where the search proves one. */

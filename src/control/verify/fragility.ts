@@ -59,15 +59,14 @@ export function highGainFindings({ frame, K, verdict, intent }: VerifiedGain): F
 function roundingFindings(trial: RoundingTrial, digits: number | null, intent: Intent): Finding[] {
   const displayed = trial.withDigits(DISPLAYED_DIGITS);
   if (digits === null ? displayed === 'intact' : digits <= DISPLAYED_DIGITS) return [];
-  const effects = {
-    intact: 'it holds only by chance',
-    moved: 'a pole moves by more than 1 %',
-    unstable: 'the loop is unstable',
-  };
   const single = (digits ?? 0) > 6 ? trial.inSinglePrecision() : 'intact';
-  const inSingle =
-    single === displayed ? ', and so too in single precision' : `; in single precision, ${effects[single]}`;
-  const message = `The gain needs ${digits ?? `more than ${DISPLAYED_DIGITS}`} significant digits. Rounded to ${DISPLAYED_DIGITS}, ${effects[displayed]}${single === 'intact' ? '' : inSingle}. Insert or export it; do not retype it.`;
+  const effects = { moved: 'a pole moves by more than 1 %', unstable: 'the loop is unstable' };
+  const sentences = [`The gain needs ${digits ?? `more than ${DISPLAYED_DIGITS}`} significant digits.`];
+  const rounded = `Rounded to ${DISPLAYED_DIGITS}${single === displayed ? ' or to single precision' : ''}`;
+  if (displayed !== 'intact') sentences.push(`${rounded}, ${effects[displayed]}.`);
+  if (single !== 'intact' && single !== displayed) sentences.push(`In single precision, ${effects[single]}.`);
+  if (sentences.length === 1) return [];
+  const message = `${sentences.join(' ')} Insert or export it; do not retype it.`;
   // Poles that nobody asked for may move, as long as they stay stable.
   const matters = intent.demanded || displayed === 'unstable' || single === 'unstable';
   return [{ code: 'fragile-gain', severity: matters ? 'warning' : 'info', message, role: intent.role }];

@@ -214,7 +214,10 @@ export function judge({ values, uncertainties, drift }: Poles, intent: Intent): 
   });
 
   const poles = [...placed, ...free, ...stayed];
-  const closedLoop = [...values, ...(seesKept ? [] : kept.map(({ value }) => value))].sort(order);
+  const unseen = seesKept
+    ? []
+    : kept.map(({ value, stable }) => ({ value, uncertainty: drift, size: 1, mustBeStable: stable }));
+  const closedLoop = [...values, ...unseen.map(({ value }) => value)].sort(order);
   const leftUnstable = [...kept.filter(({ stable }) => !stable), ...free.filter(({ mustBeStable }) => !mustBeStable)];
   const worstMiss = (each: readonly Hit[]): number | null => largest(each, ({ miss }) => miss)?.miss ?? null;
   return {
@@ -228,7 +231,7 @@ export function judge({ values, uncertainties, drift }: Poles, intent: Intent): 
       ...missFinding(hits, intent),
       ...driftFinding(drifts, intent, seesKept),
       ...stabilityFinding(
-        poles,
+        [...poles, ...unseen],
         leftUnstable.map(({ value }) => value),
         intent,
       ),

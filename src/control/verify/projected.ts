@@ -17,10 +17,10 @@ import {
 } from '../../linalg/dense/matrix';
 import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
 import { schur } from '../../linalg/dense/schur';
-import { CapacityError, SingularError } from '../../linalg/errors';
 import { accurateTransposeProduct, type Doubled } from '../../linalg/exact/compensated';
 import { type Dyadic, exactProduct, exactSum, roundToDense, toDyadic } from '../../linalg/exact/dyadic';
 import { alignedWith } from '../../linalg/matching';
+import { unlessUnaffordable } from '../failure';
 import type { Frame } from '../frame';
 import { realAsComplex } from '../modes/rounding';
 import { once } from '../once';
@@ -199,15 +199,6 @@ export class ProjectedVerifier implements Verifier {
       putBlock(X, 0, j, width === 2 ? fromBlocks([[re, scale(im, 1 / ratio)]]) : re);
     });
     return multiplyTranspose(X, Z);
-  }
-}
-
-function unlessUnaffordable<Value>(compute: () => Value): Value | undefined {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof CapacityError || error instanceof SingularError) return undefined;
-    throw error;
   }
 }
 

@@ -3,7 +3,7 @@ import { type Dense, scale } from '../../linalg/dense/matrix';
 import { alignedWith } from '../../linalg/matching';
 import type { Frame } from '../frame';
 import type { VerifiedGain } from './fragility';
-import { type Intent, judge } from './judge';
+import { type Intent, judge, MISS } from './judge';
 import type { Verifier } from './verifier';
 import { EXACT_STATES, exactVerifier, roundedVerifier } from './whole';
 
@@ -35,7 +35,10 @@ export function verifyGain(frame: Frame, K: Dense, intent: Intent, { openLoop, p
   const guesses = [...intent.targets, ...intent.kept.map(({ value }) => value)];
   if (projected && (!openLoop || plant.n > EXACT_STATES.always)) {
     const verifier = projected();
-    return { frame, K, verifier, intent, verdict: judge(verifier.poles(K, intent.targets), intent) };
+    const verdict = judge(verifier.poles(K, intent.targets), intent);
+    // A first-order correction that is large says only that it cannot be relied on.
+    const isDoubtful = (verdict.keptDrift ?? 0) > MISS.warning;
+    if (!isDoubtful || !openLoop) return { frame, K, verifier, intent, verdict };
   }
 
   const rounded = roundedVerifier(plant);

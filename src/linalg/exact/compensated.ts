@@ -1,3 +1,4 @@
+import { compensatedTransposeProduct } from '../dense/compensated-product';
 import { type Dense, zeros } from '../dense/matrix';
 import { type AnyMatrix, isSparse } from '../sparse/matrix';
 
@@ -12,20 +13,18 @@ const SPLITTER = 134217729;
 
 /** Aᵀ X as if computed in twice the precision: the rounding error of every product and sum is kept and added up. */
 export function accurateTransposeProduct(A: AnyMatrix, X: Dense): Doubled {
+  if (!isSparse(A)) return compensatedTransposeProduct(A, X);
+  const { colStart, rowIndex, values } = A;
   const high = zeros(A.cols, X.cols);
   const low = zeros(A.cols, X.cols);
-  const entries = isSparse(A) ? A.values : A.data;
-  const rowIndex = isSparse(A) ? A.rowIndex : null;
   for (let j = 0; j < A.cols; j++) {
-    const start = isSparse(A) ? A.colStart[j] : j * A.rows;
-    const end = isSparse(A) ? A.colStart[j + 1] : start + A.rows;
     for (let c = 0; c < X.cols; c++) {
       const offset = c * X.rows;
       let sum = 0;
       let error = 0;
-      for (let k = start; k < end; k++) {
-        const a = entries[k];
-        const x = X.data[offset + (rowIndex ? rowIndex[k] : k - start)];
+      for (let k = colStart[j]; k < colStart[j + 1]; k++) {
+        const a = values[k];
+        const x = X.data[offset + rowIndex[k]];
         const aHigh = SPLITTER * a - (SPLITTER * a - a);
         const xHigh = SPLITTER * x - (SPLITTER * x - x);
         const aLow = a - aHigh;
