@@ -1,4 +1,5 @@
-import { type Complex, complex, distance, modulus } from '../../linalg/complex';
+import { type Complex, complex, distance } from '../../linalg/complex';
+import { pace } from '../boundary';
 
 /** Separate eigenvectors for targets may be about this ill-conditioned before the targets share chains. */
 const WORST_SEPARATION = 1e-7;
@@ -7,11 +8,11 @@ const WORST_SEPARATION = 1e-7;
  * Groups the targets that are equal, or so close that r inputs cannot give them independent eigenvectors.
  * A pair is listed once, by its upper member, and a group is wholly real or wholly complex.
  */
-export function clusterTargets(targets: readonly Complex[], rank: number): Complex[][] {
-  const largest = Math.max(...targets.map(modulus));
-  // Targets at the origin have no size of their own to be compared with.
-  const gap = (a: Complex, b: Complex): number =>
-    distance(a, b) / (Math.max(modulus(a), modulus(b), 1e-6 * largest) || 1);
+export function clusterTargets(targets: readonly Complex[], rank: number, discrete: boolean): Complex[][] {
+  const size = (z: Complex): number => pace(z, discrete);
+  const largest = Math.max(...targets.map(size));
+  // Integrators have no size of their own to be compared with.
+  const gap = (a: Complex, b: Complex): number => distance(a, b) / (Math.max(size(a), size(b), 1e-6 * largest) || 1);
   const crowded = (z: Complex): boolean => targets.filter((other) => gap(z, other) <= WORST_SEPARATION).length > 2;
   const flattened = targets.map((z) =>
     gap(z, complex(z.re)) <= WORST_SEPARATION / 2 && crowded(z) ? complex(z.re) : z,

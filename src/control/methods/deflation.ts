@@ -1,6 +1,6 @@
 import { Refusal } from '../../contract/findings';
 import { counted } from '../../contract/format';
-import { type Complex, conjugate, distance, modulus } from '../../linalg/complex';
+import { type Complex, conjugate, distance } from '../../linalg/complex';
 import {
   add,
   at,
@@ -15,7 +15,7 @@ import {
 import { multiply, multiplyTranspose, transposeMultiply } from '../../linalg/dense/product';
 import { reorderSchur } from '../../linalg/dense/reorder';
 import { schur, schurEigenvalues } from '../../linalg/dense/schur';
-import { byInstability } from '../boundary';
+import { byInstability, pace } from '../boundary';
 import { leastBlockGain } from './least-block-gain';
 import { finiteGain, type MethodResult, outOfReach, type Placement } from './problem';
 
@@ -100,7 +100,8 @@ function takeStep({ T, eigenvalues }: SchurForm, placed: number, waiting: Comple
     .map((value, position) => ({ value, position }))
     .filter(({ position }) => position >= placed && (position === 0 || at(T, position, position - 1) === 0))
     .sort((a, b) => lessStable(a.value, b.value));
-  const isSettled = (z: Complex): boolean => waiting.some((target) => distance(z, target) <= 1e-6 * modulus(target));
+  const isSettled = (z: Complex): boolean =>
+    waiting.some((target) => distance(z, target) <= 1e-6 * pace(target, discrete));
   const { value, position } = modes.find((mode) => isSettled(mode.value)) ?? modes[0];
   const takeNearest = (real: boolean): Complex => {
     const gaps = waiting.map((target) => ((target.im === 0) === real ? distance(target, value) : Infinity));

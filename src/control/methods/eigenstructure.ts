@@ -36,7 +36,7 @@ export interface ClosedLoopVectors {
 export function eigenstructure(placement: Placement): Eigenstructure {
   const range = inputRange(placement);
   const form = controllerForm(placement.A, range);
-  const chains = jordanChains(form, placement.targets);
+  const chains = jordanChains(form, placement.targets, placement.discrete);
   const spaces = new Map<string, Eigenspace>();
   const steps = new Map<Eigenspace, Dense>();
   const links: Link[] = [];

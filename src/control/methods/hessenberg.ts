@@ -40,12 +40,12 @@ export function hessenbergGain(placement: Placement): MethodResult {
     );
   }
   const form = controllerForm(placement.A, range);
-  const { targets } = placement;
+  const { targets, discrete } = placement;
   const unit = nearestPowerOfTwo(Math.max(largestMagnitude(form.H.data), ...targets.map(modulus)) || 1);
-  const g = controllerGain(
-    scale(form.H, 1 / unit),
-    targets.map(({ re, im }) => complex(re / unit, im / unit)),
+  const clusters = clusterTargets(targets, 1, discrete).map((cluster) =>
+    cluster.map(({ re, im }) => complex(re / unit, im / unit)),
   );
+  const g = controllerGain(scale(form.H, 1 / unit), clusters);
   return { K: originalGain(form, scale(transpose(g), unit)), notes: range.notes };
 }
 
@@ -54,9 +54,9 @@ export function hessenbergGain(placement: Placement): MethodResult {
  * are far from the modes. One chain through all targets (algorithm II, with divided differences for derivatives) makes
  * T triangular. It takes over where the first gain has lost half its digits, judged by running the chain both ways.
  */
-function controllerGain(H: Dense, targets: readonly Complex[]): Dense {
-  const separate = solveForGain(fromBlocks(clusterTargets(targets, 1).map((chain) => [chainVectors(H, chain)])));
-  const chain = targets.filter(({ im }) => im >= 0).sort((a, b) => modulus(a) - modulus(b));
+function controllerGain(H: Dense, clusters: readonly Complex[][]): Dense {
+  const separate = solveForGain(fromBlocks(clusters.map((chain) => [chainVectors(H, chain)])));
+  const chain = clusters.flat().sort((a, b) => modulus(a) - modulus(b));
   const [forwards, backwards] = [chain, chain.toReversed()].map((order) => solveForGain(chainVectors(H, order)));
   if (separate && forwards && backwards) {
     const doubt = Math.max(10 * frobeniusNorm(subtract(forwards, backwards)), HALF_DIGITS * frobeniusNorm(forwards));

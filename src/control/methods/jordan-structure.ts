@@ -10,9 +10,9 @@ import type { ControllerForm } from './controller-form';
  * allows: for each j, the j longest chains of every target must together be as long as the j largest controllability
  * indices.
  */
-export function jordanChains(form: ControllerForm, targets: readonly Complex[]): Complex[][] {
+export function jordanChains(form: ControllerForm, targets: readonly Complex[], discrete: boolean): Complex[][] {
   const { rank } = form;
-  const clusters = clusterTargets(targets, rank);
+  const clusters = clusterTargets(targets, rank, discrete);
   if (clusters.every((cluster) => cluster.length === 1)) return clusters;
   const widths = clusters.map((cluster) => widthOf(cluster[0]));
   const lengths = clusters.map(({ length }) => Array.from({ length: rank }, (_, j) => Math.ceil((length - j) / rank)));

@@ -11,9 +11,9 @@ import { reals } from '../../support/plants';
 import { assertBelow, closedLoop } from './checks';
 import { integratorChains, pair, randomPlacement, repeated, rotated } from './plants';
 
-function chainLengths(indices, targets) {
+function chainLengths(indices, targets, discrete = false) {
   const plant = rotated(integratorChains(...indices));
-  const chains = jordanChains(controllerForm(plant.A, inputRange(plant)), targets);
+  const chains = jordanChains(controllerForm(plant.A, inputRange(plant)), targets, discrete);
   return chains.map(({ length }) => length).sort((a, b) => b - a);
 }
 
@@ -35,6 +35,11 @@ test('a chain is added only where the indices demand one', () => {
 test('distinct targets share no chain, however many there are', () => {
   const targets = reals(...Array.from({ length: 40 }, (_, k) => -1 - k / 200));
   assert.equal(chainLengths(Array(10).fill(4), targets).length, 40);
+});
+
+test('fast sampling does not make distinct targets look repeated', () => {
+  const targets = reals(...[1, 2, 3, 4, 5, 6].map((k) => Math.exp(-1e-6 * k)));
+  assert.equal(chainLengths([3, 3], targets, true).length, 6);
 });
 
 test('a deadbeat loop settles in as few steps as the inputs allow', () => {
