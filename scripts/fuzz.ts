@@ -2,6 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
+import zlib from 'node:zlib';
 import { fuzzCase, fuzzSamples, readingFault } from '../test/support/fuzzing';
 import { projectRoot } from '../test/support/shared';
 
@@ -9,9 +10,11 @@ import { projectRoot } from '../test/support/shared';
 const SLOW_SECONDS = 10;
 
 async function main(): Promise<void> {
+  // As on Node before 20.15. Checksums would keep nearly every change in an archive from the code behind them.
+  Reflect.deleteProperty(zlib, 'crc32');
   const text = { type: 'string' } as const;
   const { values } = parseArgs({ options: { seconds: text, seed: text, only: text } });
-  const samples = fuzzSamples().filter((path) => new RegExp(values.only ?? '').test(path));
+  const samples = fuzzSamples().filter(({ name }) => new RegExp(values.only ?? '').test(name));
   if (samples.length === 0) throw new Error(`No sample matches ${values.only}.`);
   const folder = join(projectRoot, '.cache', 'fuzz');
   mkdirSync(folder, { recursive: true });

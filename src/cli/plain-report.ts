@@ -21,8 +21,8 @@ const optional = (value: number | null | undefined, digits: number): string =>
 const remainder = (count: number): string[] =>
   count > SHOWN_MODES ? [`  and ${count - SHOWN_MODES} more (see --json)`] : [];
 
-function designVerdict({ status, moved, observer, findings }: Report): string {
-  if (status === 'failed') return 'No trustworthy gain was found.';
+function designVerdict({ status, gain, moved, observer, findings }: Report): string {
+  if (status === 'failed') return gain ? 'A gain was found, but it was not saved.' : 'No trustworthy gain was found.';
   const warnings = findings.filter(({ severity }) => severity === 'warning').length;
   const caveat = warnings > 0 ? `, with ${counted(warnings, 'warning')}` : '';
   if (moved.length === 0) return `No mode has to move, so the gain is zero${caveat}.`;
@@ -49,7 +49,7 @@ function analysisVerdict({ status, modes, spectrum, observer, closedLoop, findin
   if (sound > 0 && sound === modes.length) sentences.push(`The ${signals} ${reach} every mode${known}.`);
   if (closedLoop.length > 0) {
     const fails = findings.some(({ code }) => ['unstable-closed-loop', 'poles-missed', 'stale-gain'].includes(code));
-    sentences.unshift(fails ? 'The gain does not do its job.' : 'The gain was checked.');
+    sentences.unshift(fails ? 'The gain does not do its job.' : 'The gain passes its check.');
     sentences[1] = `In open loop: ${sentences[1][0].toLowerCase()}${sentences[1].slice(1)}`;
   }
   return sentences.join(' ');

@@ -22,6 +22,11 @@ function refuse(flag: string, wanted: string, text: string): never {
   throw new Refusal('invalid-option', `${flag} takes ${wanted}, not ${quoted(text)}.`);
 }
 
+function describe(usage: string, help: string): Flag {
+  const [name, placeholder] = usage.split(' ');
+  return { name, placeholder, help };
+}
+
 function flag<Key extends keyof RequestOptions>(
   key: Key,
   usage: string,
@@ -29,13 +34,11 @@ function flag<Key extends keyof RequestOptions>(
   parse: (text: string, name: string) => Value<Key>,
   format: (value: Value<Key>) => string = String,
 ): OptionFlag {
-  const [name, placeholder] = usage.split(' ');
+  const described = describe(usage, help);
   return {
-    name,
-    placeholder,
-    help,
+    ...described,
     read(text, options) {
-      options[key] = parse(text, name);
+      options[key] = parse(text, described.name);
     },
     write(options) {
       const value = options[key];
@@ -46,15 +49,13 @@ function flag<Key extends keyof RequestOptions>(
 }
 
 function roleFlag(key: 'vars' | 'with', usage: string, help: string): OptionFlag {
-  const [name, placeholder] = usage.split(' ');
+  const described = describe(usage, help);
   return {
-    name,
-    placeholder,
-    help,
+    ...described,
     read(text, options) {
       const [, word = '', value] = /^\s*(\w+)\s*=(.+)$/s.exec(text) ?? [];
       const role = ROLES.find((known) => known.toLowerCase() === word.toLowerCase());
-      if (!role) refuse(name, `${placeholder}, where ROLE is one of ${ROLES.join(', ')}`, text);
+      if (!role) refuse(described.name, `${described.placeholder}, where ROLE is one of ${ROLES.join(', ')}`, text);
       options[key] = { ...options[key], [role]: value };
     },
     write: (options) => ROLES.flatMap((role) => (options[key]?.[role] ? [`${role}=${options[key][role]}`] : [])),

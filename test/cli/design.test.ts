@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { determinant, Matrix, solve } from 'ml-matrix';
+import { A as sampleA, samplePath } from '../readers/data/support';
 import { examplePath, polewright, polewrightJson } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
-import { needsShared, sharedPath } from '../support/shared';
+import { needsShared, projectRoot, sharedPath } from '../support/shared';
 
 function assertClose(actual, expected, tolerance) {
   assert.equal(actual.length, expected.length);
@@ -110,4 +111,18 @@ test('nothing is designed on a guess, and --system settles it', needsShared, () 
   assert.deepEqual([exit, gain, findings.map(({ code }) => code)], [2, null, ['ambiguous-system']]);
   const chosen = polewrightJson(['design', file, '--system', '2']);
   assert.deepEqual([chosen.exit, chosen.gain.length], [0, 4]);
+});
+
+test('the bundled HDF5 library reads MAT 7.3', () => {
+  assert.deepEqual(polewrightJson(['read', samplePath('level73.mat')]).systems[0].A, sampleA);
+});
+
+test("the manual's commands succeed", (t) => {
+  const folder = scratchFolder(t);
+  cpSync(examplePath(''), join(folder, 'examples'), { recursive: true });
+  const commands = readFileSync(join(projectRoot, 'docs/command-line.md'), 'utf8').match(/(?<=^polewright ).*/gm);
+  for (const command of commands) {
+    const words = command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
+    assert.equal(polewright(words, folder).status, 0, command);
+  }
 });

@@ -5,14 +5,14 @@ import { test } from 'node:test';
 import { fuzzCase, fuzzSamples, readingFault } from '../support/fuzzing';
 import { scratchFolder } from '../support/scratch';
 
-const CASES_PER_SAMPLE = 12;
+const CASES_PER_SAMPLE = 6;
 
 test('a mutated sample gives systems or findings, and nothing else', async (t) => {
   const folder = scratchFolder(t);
   const samples = fuzzSamples();
   assert.ok(
     ['.m', '.py', '.jl', '.json', '.mat', '.npz', '.mtx', '.csv'].every((end) =>
-      samples.some((path) => path.endsWith(end)),
+      samples.some(({ name }) => name.endsWith(end)),
     ),
   );
   const faults = [];

@@ -63,6 +63,23 @@ test('sparse matrices, nested and lower-case models, and faults under other keys
   assert.equal((await systemOf(`{${PAIR}, "log": [[1, NaN], [-Infinity]], "e": 2.7}`)).plant.E, undefined);
 });
 
+test('with no key B, the candidates for it are offered', async () => {
+  const text = '{"A": [[0, 1], [2, 3]], "B1": [[1], [0]], "B2": [[0], [1]], "Ts": 0.1}';
+  const { systems, findings } = await read(text);
+  assert.deepEqual(
+    systems.map(({ name, plant }) => [name, plant.sampleTime]),
+    [
+      ['A, B1', 0.1],
+      ['A, B2', 0.1],
+    ],
+  );
+  assert.deepEqual(
+    findings.map(({ code }) => code),
+    ['ambiguous-system'],
+  );
+  assert.equal((await systemOf(text, { vars: { B: 'B2' } })).name, 'A, B2');
+});
+
 for (const [fault, text, code, marked] of [
   ['a ragged row', '{"A": [[0, 1],\n [2]]}', 'size-mismatch', '[2]'],
   ['NaN', '{"A": [[0, 1],\n [NaN, 3]]}', 'not-finite', 'NaN'],

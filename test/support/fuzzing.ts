@@ -5,6 +5,10 @@ import { FINDING_CODES } from '../../src/contract/findings';
 import { seededRandom } from '../../src/linalg/random';
 import { isSparse } from '../../src/linalg/sparse/matrix';
 import { readSource } from '../../src/readers/read';
+import { scriptVariables } from '../../src/readers/script/read-script';
+import { findingOf } from '../../src/readers/system';
+import { decodeText } from '../../src/readers/text';
+import { flatten } from '../../src/readers/variables';
 import { projectRoot } from './shared';
 
 const INPUT = /\.(m|py|jl|ipynb|json|mat|npy|npz|mtx|gz|csv|txt)$/;
@@ -21,6 +25,14 @@ const BINARY_WORDS = [0, 1, 2, 7, 0xff, 0xffff, 0x10000, 0x4000000, 0x7fffffff, 
 const RUNTIME_WORDS =
   /Cannot (read|set) propert|Cannot (destructure|convert)|is not (a function|iterable)|call stack|Invalid (typed )?array length|allocation failed|is out of range\. It|outside (the bounds|buffer)|\[object |\b(Type|Range|Reference)Error: |internal error|undefined×|×undefined|NaN×|×NaN/;
 
+/** A fixture that is a row of `%%` cells holds a script in each. */
+function samplesIn(name) {
+  const bytes = readFileSync(name);
+  const [, ...cells] = /\.(m|py|jl)$/.test(name) ? bytes.toString().split(/^(?:# )?%% .*\n/m) : [];
+  const preamble = name.endsWith('.py') ? 'import numpy as np\n' : '';
+  return cells.length > 0 ? cells.map((cell) => ({ name, bytes: Buffer.from(preamble + cell) })) : [{ name, bytes }];
+}
+
 /** The examples and every reader's fixtures. */
 export function fuzzSamples() {
   return ['examples', 'test/readers']
@@ -28,7 +40,8 @@ export function fuzzSamples() {
       readdirSync(join(projectRoot, folder), { recursive: true }).map((name) => join(projectRoot, folder, name)),
     )
     .filter((path) => INPUT.test(path) && !NOT_INPUT.test(path))
-    .sort();
+    .sort()
+    .flatMap(samplesIn);
 }
 
 function mutate(bytes, isText, below) {
@@ -61,8 +74,8 @@ function mutate(bytes, isText, below) {
 export function fuzzCase(samples, seed) {
   const random = seededRandom(seed);
   const below = (count) => Math.floor(random() * count);
-  const name = samples[seed % samples.length];
-  let bytes = readFileSync(name);
+  const { name } = samples[seed % samples.length];
+  let { bytes } = samples[seed % samples.length];
   const isText = !bytes.includes(0);
   for (let changes = 1 + below(3); changes > 0; changes--) bytes = mutate(bytes, isText, below);
   return { name, bytes };
@@ -88,13 +101,27 @@ function checkFinding({ code, message, range }) {
   );
 }
 
+/** Reading evaluates only what bears on a plant; this evaluates every variable. */
+async function checkVariables(path, language) {
+  try {
+    const text = decodeText(readFileSync(path));
+    for (const value of flatten(await scriptVariables({ path, text, neighbours: false }, language)).values()) {
+      if (value.kind === 'matrix') checkMatrix(value.matrix);
+      if (value.finding) checkFinding(value.finding);
+    }
+  } catch (error) {
+    checkFinding(findingOf(error));
+  }
+}
+
 /** Undefined where reading the file gives sound systems or findings; otherwise what went wrong. */
 export async function readingFault(path, read = readSource) {
   try {
-    const { systems, findings } = await read({ path, neighbours: false }, {});
+    const { language, systems, findings } = await read({ path, neighbours: false }, {});
     [...findings, ...systems.flatMap((system) => system.findings)].forEach(checkFinding);
     for (const { plant, Q, R, K } of systems)
       [plant.A, plant.B, plant.C, plant.D, plant.E, Q, R, K].filter(Boolean).forEach(checkMatrix);
+    if (/\.(m|py|jl)$/.test(path)) await checkVariables(path, language);
     return undefined;
   } catch (error) {
     return error instanceof assert.AssertionError

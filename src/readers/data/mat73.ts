@@ -15,6 +15,7 @@ import {
 } from './values';
 
 const HDF5_TYPE = { integer: 0, float: 1, compound: 6, reference: 7 };
+const MOST_COMPLEX_ENTRIES = 2 ** 20;
 const PLAIN_CLASS = /^(double|single|u?int\d+|logical|char|cell|struct|canonical empty|)$/;
 /** In the library's own file system, which is in memory: a link in the file cannot reach the user's disk. */
 const MOUNTED_NAME = '/model.mat';
@@ -22,6 +23,15 @@ const MOUNTED_NAME = '/model.mat';
 const isDataset = (entity: unknown): entity is Dataset => (entity as Dataset | null)?.type === 'Dataset';
 const isGroup = (entity: unknown): entity is Group => (entity as Group | null)?.type === 'Group';
 const attribute = (entity: Dataset | Group, name: string): string => String(entity.attrs[name]?.value ?? '');
+
+/** The library makes an array of each complex entry, and only poles have a use for them. */
+function manyComplexEntries(dataset?: Dataset): DataValue | undefined {
+  const isLong =
+    dataset?.metadata.type === HDF5_TYPE.compound && elementCount(dataset.shape ?? []) > MOST_COMPLEX_ENTRIES;
+  return isLong
+    ? unsupported('a large complex array, and only real plants are supported. Save its real form.')
+    : undefined;
+}
 
 function readEntries(dataset: Dataset): Entries {
   const { type } = dataset.metadata;
@@ -47,6 +57,8 @@ function readSparse(group: Group, allowance: Allowance): DataValue {
     const member = members.includes(name) ? group.get(name) : null;
     return isDataset(member) ? member : undefined;
   });
+  const tooMany = manyComplexEntries(values);
+  if (tooMany) return tooMany;
   const lengthOf = (member?: Dataset): number => elementCount(member?.shape ?? [0]);
   const entriesOf = (member?: Dataset): Entries => (member ? readEntries(member) : { re: new Float64Array() });
   const [rows, cols] = [Number(attribute(group, 'MATLAB_sparse')), lengthOf(starts) - 1];
@@ -70,7 +82,7 @@ function readDataset(dataset: Dataset, className: string, allowance: Allowance, 
     const targets = references.map((reference) => dataset.dereference(reference));
     return { kind: 'list', items: targets.map((target) => readEntity(target, allowance, depth + 1)) };
   }
-  const tooMany = manyDimensions(shape);
+  const tooMany = manyDimensions(shape) ?? manyComplexEntries(dataset);
   if (tooMany) return tooMany;
   allowance.dense(rows, cols);
   const entries = readEntries(dataset);

@@ -63,10 +63,16 @@ export function readJsonModel(source: Source, text: string, options: RequestOpti
     }
     const parts = { ...modelParts(variables), ...chosenParts(flatten(variables), options, supplied) };
     if (!parts.A) return nothing;
-    const system = assembleSystem({ ...parts, A: parts.A });
+    // With no key B, names such as B1 and B2 may stand for it.
+    const byName =
+      members.has('B') || parts.B ? nothing : systemsByName(variables, { sampleTime: 0 }, { supplied: parts });
+    const found = byName.systems.some(({ m }) => m > 0)
+      ? byName
+      : { systems: [assembleSystem({ ...parts, A: parts.A })], findings: [] };
     const sampleTime = members.get('Ts');
-    if (sampleTime && options.sampleTime === undefined) readSampleTime(system, sampleTime);
-    return { systems: [system], findings: [] };
+    if (sampleTime && options.sampleTime === undefined)
+      found.systems.forEach((system) => readSampleTime(system, sampleTime));
+    return found;
   } catch (error) {
     return { systems: [], findings: [findingOf(error)] };
   }
