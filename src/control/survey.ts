@@ -105,5 +105,17 @@ function searchWithUnstable({ provider }: Frame, rule: MoveRule, settings: Searc
     (rule.kind === 'abs' && discrete && rule.above < 1) ||
     (rule.kind === 'damping' && rule.below > 0) ||
     (rule.kind === 'rightmost' && search.modes.filter((z) => growth(z, discrete) >= 0).length < rule.count);
-  return covers ? search : provider.search({ kind: 'unstable' }, settings);
+  if (covers) return search;
+  // The later search holds every mode found so far, but speaks only of the unstable ones.
+  const both = provider.search({ kind: 'unstable' }, settings);
+  const joined = <Item>(first: Item[], second: Item[]): Item[] => [
+    ...new Map([...first, ...second].map((item) => [JSON.stringify(item), item])).values(),
+  ];
+  return {
+    ...both,
+    spectrum: search.spectrum === 'searched' ? 'searched' : both.spectrum,
+    searched: joined(search.searched, both.searched),
+    notes: joined(search.notes, both.notes),
+    findings: joined(search.findings, both.findings),
+  };
 }

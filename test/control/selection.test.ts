@@ -195,3 +195,31 @@ test('an optimal gain with a margin leaves alone a fast mode that it cannot reac
   );
   assert.ok(report.gain && report.closedLoop.every(({ re }) => re <= -1));
 });
+
+test('a pair that is unstable by a hair ends up properly damped', () => {
+  const { closedLoop, notes } = design(
+    {},
+    plantOf(
+      [
+        [1e-6, 1],
+        [-1, 1e-6],
+      ],
+      [[0], [1]],
+    ),
+  );
+  assert.ok(closedLoop.every(({ re }) => re < -0.1));
+  assert.match(notes.join(), /shift of 0\.25 was chosen/);
+});
+
+test('the sign function does not cut through a long Jordan chain', () => {
+  const random = seededRandom(21);
+  for (const length of [3, 4, 5, 6]) {
+    const n = length + 1;
+    const A = fromFunction(n, n, (i, j) => (i === length ? -2 * Number(j === i) : Number(j === i + 1 && j < length)));
+    const report = design(
+      { subspace: 'sign' },
+      rotated({ A, B: fromFunction(n, 1, () => 1), discrete: false }, random),
+    );
+    assert.ok(report.gain && report.moved.length === length, `a chain of ${length}: ${report.findings[0]?.message}`);
+  }
+});

@@ -9,6 +9,8 @@ import type { Goal } from './goal';
 
 /** A mode on the mirror line is sent this fraction of the slowest speed to the left of it, twice over. */
 const SHIFT_FRACTION = 0.25;
+/** An image with less damping than this is stable only on paper. */
+const LEAST_DAMPING = 1e-4;
 const GROWTH_STEPS = 80;
 
 /** The margin of the line Re = −margin, or of the circle of radius 1 − margin, in which modes are mirrored. */
@@ -46,7 +48,7 @@ export function mirrorLines(
   const asked = Math.max(margin, ruleMargin);
   const fastest = Math.max(...modes.map((z) => pace(z, discrete)));
   const clearance = (i: number): number =>
-    10 * table.radii[i] + 1e-7 * pace(table.values[i], discrete) + 1e-9 * fastest;
+    10 * table.radii[i] + (asked > 0 ? 1e-7 : LEAST_DAMPING) * pace(table.values[i], discrete) + 1e-9 * fastest;
   const inTheWay = indices.findLast((i) => growth(table.values[i], discrete) + asked <= clearance(i));
   const meetsRule = (line: number): boolean =>
     rule.kind !== 'damping' || modes.every((z) => damping(mirrorImage(z, discrete, line), discrete) > rule.below);

@@ -16,6 +16,9 @@ import { signSubspace } from './sign';
 /** Distances, relative to ‖A‖, at which the cut is tried to the left of a threshold: a mode on the cut has no sign. */
 const CLEARANCES = [1e-7, 1e-5, 1e-3];
 
+/** How far apart, relative to ‖A‖, the copies of one mode are taken to lie. Longer Jordan chains scatter more. */
+const SCATTERS = [CLUSTER_SPREAD, 1e-3, 3e-2];
+
 /** The growth rate at which a rule cuts the plane, if its boundary is one that the sign function can take. */
 function thresholdOf(rule: MoveRule, discrete: boolean): number | undefined {
   if (rule.kind === 'unstable') return 0;
@@ -78,16 +81,21 @@ export function signProvider(A: Dense): SubspaceProvider {
     search(rule, { discrete, progress }): ModeSearch {
       progress({ message: 'Splitting the modes by the sign function' });
       const threshold = thresholdOf(rule, discrete);
-      if (threshold !== undefined && A.rows > SMALL_PLANT) {
-        for (const clearance of CLEARANCES) {
-          try {
-            return splitOnce(threshold - clearance * (discrete ? 1 : norm), discrete);
-          } catch (error) {
-            if (!(error instanceof ConvergenceError || error instanceof SingularError)) throw error;
-          }
+      const blind = threshold !== undefined && A.rows > SMALL_PLANT ? CLEARANCES : [];
+      const tries = [
+        ...blind.map((clearance) => () => splitOnce((threshold ?? 0) - clearance * (discrete ? 1 : norm), discrete)),
+        ...SCATTERS.map(
+          (scatter) => () => splitOnce(cutBetween(allModes(), rule, discrete, scatter * norm), discrete, allModes()),
+        ),
+      ];
+      for (const attempt of tries.slice(0, -1)) {
+        try {
+          return attempt();
+        } catch (error) {
+          if (!(error instanceof ConvergenceError || error instanceof SingularError)) throw error;
         }
       }
-      return splitOnce(cutBetween(allModes(), rule, discrete, CLUSTER_SPREAD * norm), discrete, allModes());
+      return tries[tries.length - 1]();
     },
     solveShifted: (shift, B) =>
       solveComplex({ re: addDiagonal(A, -shift.re), im: scale(identity(A.rows), -shift.im) }, B),
