@@ -45,7 +45,10 @@ function subspaceOf(survey: Survey, positions: readonly number[]): Subspace {
 function nearbyResponseOf(survey: Survey): ModeSearch['nearbyResponse'] {
   const shift = survey.factorizer.lastShift;
   if (!shift || !survey.solveEffort(false)?.isThrifty) return undefined;
-  return (B) => ({ shift, response: survey.factorizer.solveUnscaled(shift, { re: B, im: zeros(B.rows, B.cols) }) });
+  return (B) => ({
+    shift,
+    response: survey.factorizer.solveUnscaled(shift, { re: B, im: zeros(B.rows, B.cols) }, false),
+  });
 }
 
 /** Finds the wanted modes of a sparse pencil with Krylov-Schur runs at shifts of its own choosing. */
@@ -92,7 +95,7 @@ export function krylovProvider(A: Sparse, E: Sparse | null, memoryBytes = MEMORY
       const isComplex = shift.im !== 0;
       if (!survey.factorsFit(isComplex))
         throw new CapacityError(`No solve is possible: ${survey.describeFactors(isComplex)}.`);
-      return survey.factorizer.solveUnscaled(shift, B);
+      return survey.factorizer.solveUnscaled(shift, B, true);
     },
   };
 }

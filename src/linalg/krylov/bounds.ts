@@ -20,41 +20,53 @@ export const intersect = (a: Box, b: Box): Box => ({
 export const distanceToBox = ({ left, right, bottom, top }: Box, { re, im }: Complex): number =>
   Math.hypot(Math.max(left - re, 0, re - right), Math.max(bottom - im, 0, im - top));
 
-function aroundDiscs(centres: Float64Array, radii: Float64Array, heights = radii): Box {
+function aroundDiscs(centres: Float64Array, widths: Float64Array, heights = widths): Box {
   let [left, right, top] = [Infinity, -Infinity, 0];
   for (let i = 0; i < centres.length; i++) {
-    left = Math.min(left, centres[i] - radii[i]);
-    right = Math.max(right, centres[i] + radii[i]);
+    left = Math.min(left, centres[i] - widths[i]);
+    right = Math.max(right, centres[i] + widths[i]);
     top = Math.max(top, heights[i]);
   }
   return { left, right, bottom: 0, top };
 }
 
-/**
- * Holds every eigenvalue of A or its conjugate, to rounding. It is the tightest of Gershgorin's discs by rows, by
- * columns, and for the symmetric and skew parts, which bound the numerical range.
- */
-export function spectrumBox(A: Sparse): Box {
-  const { cols: n, colStart, rowIndex, values } = A;
-  const mirrors = mirrorEntries(A);
-  const [centres, byRow, byColumn, symmetric, skew] = Array.from({ length: 5 }, () => new Float64Array(n));
-  for (let j = 0; j < n; j++) {
+export function diagonalOf({ cols, colStart, rowIndex, values }: Sparse): Float64Array {
+  const entries = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    for (let k = colStart[j]; k < colStart[j + 1]; k++) if (rowIndex[k] === j) entries[j] = values[k];
+  }
+  return entries;
+}
+
+/** The radii of Gershgorin's discs, by rows and by columns, for entries of these sizes in the places of A's. */
+function radii({ cols, colStart, rowIndex }: Sparse, sizes: Float64Array): [Float64Array, Float64Array] {
+  const byRow = new Float64Array(cols);
+  const byColumn = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
     for (let k = colStart[j]; k < colStart[j + 1]; k++) {
-      const i = rowIndex[k];
-      if (i === j) {
-        centres[j] = values[k];
-        continue;
-      }
-      const size = Math.abs(values[k]);
-      byRow[i] += size;
-      byColumn[j] += size;
-      symmetric[j] += Math.abs(values[k] + mirrors[k]) / 2;
-      skew[j] += Math.abs(values[k] - mirrors[k]) / 2;
-      if (mirrors[k] !== 0) continue;
-      symmetric[i] += size / 2;
-      skew[i] += size / 2;
+      if (rowIndex[k] === j) continue;
+      byRow[rowIndex[k]] += Math.abs(sizes[k]);
+      byColumn[j] += Math.abs(sizes[k]);
     }
   }
-  const discs = intersect(aroundDiscs(centres, byRow), aroundDiscs(centres, byColumn));
-  return intersect(discs, aroundDiscs(centres, symmetric, skew));
+  return [byRow, byColumn];
+}
+
+/** Holds every eigenvalue of A or its conjugate, to rounding: Gershgorin's discs, by rows and by columns. */
+export function discBox(A: Sparse): Box {
+  const centres = diagonalOf(A);
+  const [byRow, byColumn] = radii(A, A.values);
+  return intersect(aroundDiscs(centres, byRow), aroundDiscs(centres, byColumn));
+}
+
+/** The same, within the discs of the symmetric and the skew part, which bound the numerical range. */
+export function spectrumBox(A: Sparse): Box {
+  const mirrors = mirrorEntries(A);
+  const radiiOfPart = (sign: number): Float64Array => {
+    // An entry counts in its row and its column, and so does its mirror image where that is stored.
+    const shares = A.values.map((value, k) => (value + sign * mirrors[k]) / (mirrors[k] === 0 ? 2 : 4));
+    const [byRow, byColumn] = radii(A, shares);
+    return byRow.map((radius, i) => radius + byColumn[i]);
+  };
+  return intersect(discBox(A), aroundDiscs(diagonalOf(A), radiiOfPart(1), radiiOfPart(-1)));
 }

@@ -1,60 +1,56 @@
 import { scaleRows } from '../any-matrix';
 import { type Complex, distance } from '../complex';
-import type { ComplexDense } from '../dense/matrix';
+import { type ComplexDense, type Dense, largestMagnitude, zeros } from '../dense/matrix';
 import { type PencilAnalysis, type ShiftedFactors, analyzePencil } from '../sparse/pencil';
 import type { ScaledPencil } from './scaling';
 
-/** Larger factors are left to the garbage collector once the current request is over. */
-const KEPT_BYTES = 2 ** 27;
-
 export type Activity = (task: 'ordering' | 'factoring', fraction: number) => void;
 
-interface Held {
-  analysis: PencilAnalysis;
-  factors: ShiftedFactors | null;
-}
-
-/** Factors A − σE of a scaled pencil. It holds one shift at a time: asking for another ends the last one's factors. */
+/**
+ * Factors A − σE of a scaled pencil, with one ordering for all shifts. Factors last until another shift is asked for
+ * or the synchronous job ends, so a provider that is kept for later requests holds none.
+ */
 export class Factorizer {
   listener: Activity | undefined;
-  /** A weak reference lasts to the end of the synchronous job that uses it, which is as long as a request runs. */
-  private held: { deref(): Held | undefined } | undefined;
-  private costs: ReturnType<PencilAnalysis['estimate']>[] | undefined;
+  private analysis: PencilAnalysis | undefined;
+  private factors: ShiftedFactors | undefined;
 
   constructor(private readonly pencil: ScaledPencil) {}
 
-  cost(isComplex: boolean): { bytes: number; flops: number } {
-    this.costs ??= [false, true].map((kind) => this.current().analysis.estimate(kind));
-    return this.costs[Number(isComplex)];
+  get lastShift(): Complex | undefined {
+    return this.factors?.shift;
   }
 
-  get lastShift(): Complex | undefined {
-    return this.held?.deref()?.factors?.shift;
+  cost(isComplex: boolean): { bytes: number; flops: number } {
+    return this.analyzed().estimate(isComplex);
   }
 
   at(shift: Complex): ShiftedFactors {
-    const held = this.current();
-    if (held.factors && distance(held.factors.shift, shift) === 0) return held.factors;
-    held.factors?.release();
-    held.factors = null;
-    return (held.factors = held.analysis.factor(shift, { progress: (done) => this.listener?.('factoring', done) }));
+    if (this.factors && distance(this.factors.shift, shift) === 0) return this.factors;
+    this.release();
+    queueMicrotask(() => this.release());
+    return (this.factors = this.analyzed().factor(shift, { progress: (done) => this.listener?.('factoring', done) }));
   }
 
   /** (A − σE)⁻¹ B for the pencil as it was before scaling. */
-  solveUnscaled(shift: Complex, B: ComplexDense): ComplexDense {
+  solveUnscaled(shift: Complex, B: ComplexDense, refine: boolean): ComplexDense {
     const { left, right } = this.pencil;
-    const weighed = { re: scaleRows(B.re, left), im: scaleRows(B.im, left) };
-    const { re, im } = this.at(shift).solveComplex(weighed, { refine: true });
-    return { re: scaleRows(re, right), im: scaleRows(im, right) };
+    const factors = this.at(shift);
+    const unscaled = (X: Dense): Dense => scaleRows(X, right);
+    if (shift.im === 0 && largestMagnitude(B.im.data) === 0) {
+      return { re: unscaled(factors.solve(scaleRows(B.re, left), { refine })), im: zeros(B.im.rows, B.im.cols) };
+    }
+    const { re, im } = factors.solveComplex({ re: scaleRows(B.re, left), im: scaleRows(B.im, left) }, { refine });
+    return { re: unscaled(re), im: unscaled(im) };
   }
 
-  private current(): Held {
-    const kept = this.held?.deref();
-    if (kept) return kept;
+  private analyzed(): PencilAnalysis {
     const { A, E } = this.pencil;
-    const analysis = analyzePencil(A, E, { progress: (done) => this.listener?.('ordering', done) });
-    const held = { analysis, factors: null };
-    this.held = analysis.estimate(false).bytes > KEPT_BYTES ? new WeakRef(held) : { deref: () => held };
-    return held;
+    return (this.analysis ??= analyzePencil(A, E, { progress: (done) => this.listener?.('ordering', done) }));
+  }
+
+  private release(): void {
+    this.factors?.release();
+    this.factors = undefined;
   }
 }

@@ -2,7 +2,7 @@ import { balanceSparse } from '../balance-sparse';
 import { vectorNorm } from '../dense/matrix';
 import type { Sparse } from '../sparse/matrix';
 import { symmetryOf } from '../sparse/symmetry';
-import { type Box, intersect, spectrumBox } from './bounds';
+import { type Box, diagonalOf, discBox, intersect, spectrumBox } from './bounds';
 import { irreduciblePart } from './irreducible';
 import type { Pencil } from './operator';
 import { symmetrise } from './symmetrise';
@@ -27,14 +27,6 @@ function scaled(A: Sparse, left: Float64Array, right: Float64Array): Sparse {
     for (let k = A.colStart[j]; k < A.colStart[j + 1]; k++) values[k] = A.values[k] * (left[A.rowIndex[k]] * right[j]);
   }
   return { ...A, values };
-}
-
-function diagonalOf({ cols, colStart, rowIndex, values }: Sparse): Float64Array {
-  const entries = new Float64Array(cols);
-  for (let j = 0; j < cols; j++) {
-    for (let k = colStart[j]; k < colStart[j + 1]; k++) if (rowIndex[k] === j) entries[j] = values[k];
-  }
-  return entries;
 }
 
 function rowSums({ rows, rowIndex, values }: Sparse): Float64Array {
@@ -67,13 +59,17 @@ function similarUnits(A: Sparse): { A: Sparse; units: Float64Array; isSymmetric:
   return { A: plain.A, units: plain.scale, isSymmetric: false };
 }
 
+function generalBox(given: Sparse, balanced: Sparse): Box {
+  // Transport in one direction only has a far wider numerical range than spectrum.
+  const loops = irreduciblePart(given);
+  return intersect(spectrumBox(loops ? similarUnits(loops).A : balanced), spectrumBox(loops ?? given));
+}
+
 function scaleStandard(given: Sparse, masses: Float64Array | null): ScaledPencil {
   const explicit = masses ? { ...given, values: given.values.map((a, k) => a / masses[given.rowIndex[k]]) } : given;
   const { A, units, isSymmetric } = similarUnits(explicit);
   const left = reciprocals(masses ? units.map((unit, i) => unit * masses[i]) : units);
-  // Transport in one direction only has a far wider numerical range than spectrum.
-  const loops = isSymmetric ? null : irreduciblePart(explicit);
-  const box = intersect(spectrumBox(loops ? similarUnits(loops).A : A), spectrumBox(loops ?? explicit));
+  const box = isSymmetric ? { ...intersect(discBox(A), discBox(explicit)), top: 0 } : generalBox(explicit, A);
   return { A, E: null, left, right: units, norm: fastestRate({ A, E: null }), isSymmetric, box };
 }
 

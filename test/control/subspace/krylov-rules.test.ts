@@ -1,10 +1,19 @@
 import assert from 'node:assert/strict';
-import { it } from 'node:test';
+import { after, before, describe, it } from 'node:test';
 import { wantedModes } from '../../../src/control/subspace/rule';
+import { searchTuning } from '../../../src/control/subspace/search/effort';
 import { complex, modulus } from '../../../src/linalg/complex';
-import { seededRandom } from '../../../src/linalg/random';
-import { assemble, forEachEntry, withAlgebraicStates, withModes } from '../../support/sparse-plants';
-import { assertAmong, assertInvariant, assertSameModes, searchFor } from './krylov-checks';
+import { add, frobeniusNorm, subtract } from '../../../src/linalg/dense/matrix';
+import { sparseProduct } from '../../../src/linalg/sparse/matrix';
+import { randomMatrix, seededRandom } from '../../../src/linalg/random';
+import {
+  assemble,
+  convectionDiffusion,
+  forEachEntry,
+  withAlgebraicStates,
+  withModes,
+} from '../../support/sparse-plants';
+import { assertAmong, assertInvariant, assertSameModes, rightmostOf, searchFor, unstableOf } from './krylov-checks';
 
 const SPECTRA = {
   stiff: (k, random) => (k === 0 ? complex(random(), 10 ** (3 * random())) : complex(-(10 ** (4 * random() - 1)))),
@@ -17,7 +26,7 @@ const FORMS = [
   (A, random) => withAlgebraicStates(A, 15, random),
   (A, random) => {
     const units = Array.from({ length: A.rows }, () => 10 ** (8 * random() - 4));
-    return { A: assemble(A.rows, (add) => forEachEntry(A, (i, j, a) => add(i, j, (a * units[i]) / units[j]))) };
+    return { A: assemble(A.rows, (put) => forEachEntry(A, (i, j, a) => put(i, j, (a * units[i]) / units[j]))) };
   },
 ];
 
@@ -73,4 +82,49 @@ it('finds every mode of a plant with 1 to 10 states', () => {
       assertInvariant(plant, search);
     }
   }
+});
+
+describe('where steps are dear', () => {
+  const { dearStep } = searchTuning;
+  before(() => (searchTuning.dearStep = 0));
+  after(() => (searchTuning.dearStep = dearStep));
+
+  it("proves Datta's four modes with two factorizations, and lends the second", () => {
+    const plant = convectionDiffusion(40);
+    let factorizations = 0;
+    let last = '';
+    const progress = ({ message }) => {
+      if (message !== last && message.startsWith('Factoring')) factorizations++;
+      last = message;
+    };
+    const search = searchFor(plant, 'rightmost:4', { progress });
+    assertSameModes(search.modes, rightmostOf(plant.modes(), 4), 1e-10);
+    assert.deepEqual([search.spectrum, factorizations], ['proven', 2]);
+    const B = randomMatrix(1600, 2, seededRandom(1));
+    const { shift, response } = search.nearbyResponse(B);
+    const residual = subtract(add(sparseProduct(plant.A, response.re), response.re, -shift.re), B);
+    assert.ok(frobeniusNorm(residual) <= 1e-10 * frobeniusNorm(B));
+  });
+
+  it('learns from the count that copies are missing', () => {
+    const random = seededRandom(2);
+    const rates = [3, 3, 3, 1, ...Array.from({ length: 200 }, () => -1 - 50 * random())];
+    const A = assemble(rates.length, (put) => rates.forEach((rate, i) => put(i, i, rate)));
+    const search = searchFor({ A }, 'unstable');
+    assertSameModes(
+      unstableOf(search.modes),
+      [3, 3, 3, 1].map((re) => complex(re)),
+      1e-13,
+    );
+    assert.equal(search.spectrum, 'proven');
+  });
+
+  it('still covers the axis', () => {
+    const random = seededRandom(3);
+    const plant = withModes(
+      Array.from({ length: 80 }, (_, k) => SPECTRA.ringing(k, random)),
+      random,
+    );
+    assertSameModes(unstableOf(searchFor(plant, 'unstable').modes), unstableOf(plant.modes), 1e-11);
+  });
 });

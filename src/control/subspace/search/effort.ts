@@ -1,14 +1,20 @@
 import { Refusal } from '../../../contract/findings';
 import { formatNumber } from '../../../contract/format';
 
-const BASIS = { real: 48, complex: 36, least: 12 };
+/** A longer run sees farther, but on a small plant the Schur form of its projection soon costs more than the steps. */
+const BASIS = { small: { real: 48, complex: 36 }, large: { real: 60, complex: 54 }, least: 12 };
+const LARGE_PLANT = 1e4;
 /** The vectors that a solve, a lock and the caller's own results hold at once, beside the basis. */
 const SPARE_VECTORS = 8;
 const MAX_SOLVE_STEPS = 200;
-/** Operations in a step beside which a look at the Ritz values costs little. */
-const DEAR_STEP = 3e7;
 /** An operation that streams from memory takes as long as this many inside a front. */
 const STREAMING_PENALTY = 8;
+
+/** Tests lower this so that small plants take the path of large ones. */
+export const searchTuning = {
+  /** Operations in a step beside which a look at the Ritz values costs little. */
+  dearStep: 3e7,
+};
 
 /** How long one Krylov run may take. All figures come from sizes alone, so that a search is reproducible. */
 export interface Effort {
@@ -45,11 +51,11 @@ export interface Sizes {
 function effortFor({ n, locked, memoryBytes }: Sizes, isComplex: boolean, applyCost: number): Effort | null {
   const parts = isComplex ? 2 : 1;
   const room = Math.floor((memoryBytes / (8 * n) - SPARE_VECTORS - locked) / parts);
-  const capacity = Math.min(isComplex ? BASIS.complex : BASIS.real, room);
+  const capacity = Math.min(BASIS[n >= LARGE_PLANT ? 'large' : 'small'][isComplex ? 'complex' : 'real'], room);
   if (capacity < BASIS.least) return null;
   const stepCost = applyCost + 4 * n * parts * (locked + (parts * capacity) / 2);
-  const stride = Math.min(capacity, Math.max(2, Math.ceil(DEAR_STEP / stepCost)));
-  return { capacity, budget: capacity, stride, stepCost, isThrifty: stepCost >= DEAR_STEP };
+  const stride = Math.min(capacity, Math.max(2, Math.ceil(searchTuning.dearStep / stepCost)));
+  return { capacity, budget: capacity, stride, stepCost, isThrifty: stepCost >= searchTuning.dearStep };
 }
 
 /** Null if too few vectors fit beside the locked ones. */

@@ -13,7 +13,7 @@ export interface Station {
 const TIGHT_BOUND = 0.02;
 /** A real shift at distance d from the boundary's foot sees along the boundary from about d/16 to 2d and beyond. */
 const SWEEP = { ahead: 4, from: 0.5, to: 16 };
-const STEP = { along: 0.6, inward: 0.25, retry: 0.2 };
+const STEP = { along: 0.85, inward: 0.3, retry: 0.2 };
 const LEAD_OFFSET = 0.1;
 
 const scaled = (z: Complex, factor: number): Complex => times(z, complex(factor));
