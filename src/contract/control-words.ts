@@ -14,10 +14,9 @@ const assigns = (letter: string): RegExp =>
 const [SETS_A, SETS_B] = ['A', 'B'].map(assigns);
 const SETS_PLAIN_A = /^[ \t]{0,40}A[ \t]{0,40}=(?!=)/m;
 
-/** Whether the text calls a control function or has a `polewright` comment line. */
-export const hasControlCode = (text: string): boolean => CALL.test(text) || COMMENT_LINE.test(text);
-
 /** A test in linear time, true whenever reading a script without `--var` could give a system or a finding. */
 export function mentionsControl(text: string): boolean {
-  return hasControlCode(text) || SETS_PLAIN_A.test(text) || (SETS_A.test(text) && SETS_B.test(text));
+  return (
+    CALL.test(text) || COMMENT_LINE.test(text) || SETS_PLAIN_A.test(text) || (SETS_A.test(text) && SETS_B.test(text))
+  );
 }

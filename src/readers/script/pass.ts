@@ -47,8 +47,11 @@ function keepGain({ machine, gains }: Pass, statement: StatementOf<'assign'>): v
   assign(machine, target, { ...machine.postponed(statement), gain: true }, { value: statement.value });
 }
 
+export const isStackOverflow = (error: unknown): boolean =>
+  error instanceof RangeError && /call stack/.test(error.message);
+
 function limitFinding({ machine, start }: Pass, error: unknown): Finding {
-  const isTooDeep = error instanceof RangeError && /call stack/.test(error.message);
+  const isTooDeep = isStackOverflow(error);
   if (!isTooDeep && !(error instanceof Exhausted)) throw error;
   const { unit, from } =
     [machine.loop.statement, machine.statement].find((each) => each && !each.unit.place.neighbour) ?? start;

@@ -1,4 +1,4 @@
-import { hasControlCode, mentionsControl } from '../../contract/control-words';
+import { mentionsControl } from '../../contract/control-words';
 import type { Finding } from '../../contract/findings';
 import { LIMITS } from '../../contract/limits';
 import type { RequestOptions } from '../../contract/options';
@@ -7,7 +7,7 @@ import type { Variables } from '../variables';
 import type { Rules, ScriptLanguage } from './evaluator/rules';
 import type { Unknown } from './evaluator/values';
 import { Neighbours } from './neighbours';
-import { type Pass, runPass, type Script } from './pass';
+import { isStackOverflow, type Pass, runPass, type Script } from './pass';
 import { Unit } from './syntax/text';
 import type { Statement } from './syntax/tree';
 import { readComments } from './systems/comments';
@@ -23,6 +23,9 @@ const LOAD_RULES: Record<ScriptLanguage, () => Promise<{ rules: Rules }>> = {
 };
 
 const OBJECTIVE_C = /^[ \t]{0,40}(#import ?[<"]|#include ?[<"]|@interface\b|@implementation\b|@protocol\b)/m;
+
+/** Signs that a file without a design call is about a plant all the same. */
+const CONTROL_TOPIC = /state.space|\b(lsim|bode|pzmap|ss2tf) ?\(|import control\b|ControlSystems/i;
 
 /** Each pass finds the next statements that a system waits for; the last one takes them all. */
 const MOST_PASSES = 12;
@@ -42,18 +45,34 @@ function unitsOf({ path, text = '', cells }: Source): Unit[] {
   );
 }
 
+function parsed(rules: Rules, unit: Unit): Statement[] {
+  try {
+    return rules.parse(unit);
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    throw new Refusal('limit-exceeded', `${unit.path} has a chain of branches or operators that is too long to read.`);
+  }
+}
+
 async function parseScript(
   source: Source,
   language: ScriptLanguage,
   units: Unit[],
 ): Promise<{ script: Script; findings: Finding[] }> {
   const { rules } = await LOAD_RULES[language]();
-  const programs = units.map(rules.parse);
+  const programs = units.map((unit) => parsed(rules, unit));
   const layout = new Layout(programs.flat());
   const { comments, findings } = readComments(units, layout);
   const start = { unit: units[0] ?? new Unit('', source.path), from: 0, to: 0 };
   return {
-    script: { rules, neighbours: new Neighbours(source, rules.parse), programs, layout, comments, start },
+    script: {
+      rules,
+      neighbours: new Neighbours(source, (unit) => parsed(rules, unit)),
+      programs,
+      layout,
+      comments,
+      start,
+    },
     findings,
   };
 }
@@ -88,11 +107,13 @@ export async function readScript(source: Source, language: ScriptLanguage, optio
   }
   const { script, findings } = await parseScript(source, language, units);
   const { pass, result } = await settle(script, (each) =>
-    surveySystems(each, options, isAsked || hasControlCode(code)),
+    surveySystems(each, options, isAsked || script.comments.length > 0 || CONTROL_TOPIC.test(code)),
   );
   const dependencies = [...script.neighbours.dependencies];
   // Variables of an evaluation that was cut short are only part way to their values.
   const systems = result.systems.filter(({ call }) => call || !pass.limit);
+  const numpyAlias = language === 'python' && systems.length > 0 ? script.layout.numpyAlias() : undefined;
+  if (numpyAlias) for (const system of systems) system.numpyAlias = numpyAlias;
   if (pass.limit) findings.push({ ...pass.limit, severity: systems.length > 0 ? 'warning' : 'error' });
   else findings.push(...result.findings);
   return { language, systems, findings, dependencies };

@@ -1,3 +1,4 @@
+import { asOwnDesign } from '../systems/own-designs';
 import { scaledIdentity } from '../library/building';
 import { LIMITS } from '../../../contract/limits';
 import { CASUAL_STEPS, effort, spend, unsupported } from '../library/effort';
@@ -257,7 +258,7 @@ export function invoke(callee: Value, call: Call): Value {
     return machine.rules.callUnknown(call, cause);
   }
   const method = machine.rules.language === 'julia' ? chooseMethod(callee, call) : callee;
-  if (method) return callClosure(method, call);
+  if (method) return asOwnDesign(call, method.definition, method.self ? 1 : 0, () => callClosure(method, call));
   return callBlindly(
     callee,
     call,

@@ -166,8 +166,8 @@ export function lookUp(machine: Machine, node: ExpressionOf<'name'>): Value {
   const fog = machine.scope.chain.find(({ unknownRest }) => unknownRest)?.unknownRest;
   const value = name === 'I' && fog ? fog : libraryValue(name);
   if (value ?? fog) return value ?? (fog as Unknown);
-  const isCalled = /^\.?[({]/.test(node.unit.text.slice(node.to, node.to + 2));
-  if (isCalled) return { kind: 'external', path: name };
+  const isFunctionOrPackage = /^\.?[({]|^\.\w+!?\(/.test(node.unit.text.slice(node.to, node.to + 40));
+  if (isFunctionOrPackage) return { kind: 'external', path: name };
   return machine.unknown(node, `${name} is not defined before this line`, {
     advice: 'Define it in this file, or in one that this file includes.',
   });

@@ -59,7 +59,8 @@ class JuliaParser extends JuliaExpressionParser {
         do this.skipSpace(true);
         while (this.take(';'));
         if (this.next === '' || this.peek(BLOCK_END)) return;
-        body.push(this.statementOrUnread(() => this.statement(), CHANGES_ANYTHING));
+        const statement = this.statementOrUnread(() => this.statement(), CHANGES_ANYTHING);
+        body.push(this.withOrphanedBlock(statement, () => this.closedBlock()));
       }
     });
     this.indexDepth = indexDepth;
@@ -250,7 +251,8 @@ class JuliaParser extends JuliaExpressionParser {
       );
     const args: Expression[] = [];
     const context = this.context === 'round' ? 'matrix' : this.context;
-    while (!this.peek(/[ \t]*([\n;,)\]#]|(end|else)\b|$)/y)) args.push(this.within(context, () => this.full()));
+    while (this.peek(/[ \t]*([\n;,)\]#]|(end|else)\b|$)/y) === undefined)
+      args.push(this.within(context, () => this.full()));
     return args;
   }
 

@@ -3,7 +3,7 @@ import type { Argument, Expression, Parameter } from '../syntax/tree';
 
 export const NAME = /[\p{L}_][\p{L}\p{N}_]*/uy;
 export const KEYWORD =
-  /(end(if|for|parfor|while|switch|function|_try_catch|_unwind_protect)?|if|elseif|else|for|parfor|while|switch|case|otherwise|try|catch|function|return|break|continue|global|persistent|unwind_protect(_cleanup)?|do(?=[ \t]*[\n%#,])|until(?=[ \t]*[^ \t=]))(?![\p{L}\p{N}_])/uy;
+  /(end(if|for|parfor|while|switch|function|_try_catch|_unwind_protect)?|if|elseif|else|for|parfor|while|switch|case|otherwise|try|catch|function|return|break|continue|global|persistent|unwind_protect(_cleanup)?|do(?=[ \t]*[\n%#,]|[ \t]+\p{L})|until(?=[ \t]*[^ \t=]))(?![\p{L}\p{N}_])/uy;
 
 const NUMBER = /(\d+(\.(?![*/\\^']|\.\.)\d*)?|\.\d+)([eEdD][-+]?\d+)?[ijIJ]?/y;
 const BLANKS = /([ \t\f\v]|\.\.\.[^\n]*\n?|\\[ \t]*\n)+/y;

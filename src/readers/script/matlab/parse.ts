@@ -20,7 +20,7 @@ class MatlabParser extends MatlabExpressionParser {
   sawOpenFunction = false;
 
   program(): Statement[] {
-    if (this.token(/\s*classdef\b/y) || /^\s*classdef\b/m.test(this.text)) return [];
+    if (/^[ \t]*classdef\b/m.test(this.text)) return [];
     const body: Statement[] = [];
     while (this.position < this.text.length) {
       for (const statement of this.block()) body.push(statement);
@@ -39,9 +39,8 @@ class MatlabParser extends MatlabExpressionParser {
     for (this.skipSeparators(); this.next !== ''; this.skipSeparators()) {
       const keyword = this.peek(KEYWORD) ?? '';
       if (BLOCK_END.test(keyword) || (inOpenFunction && keyword === 'function')) break;
-      body.push(
-        this.statementOrUnread(() => (keyword ? this.nested(() => this.compound()) : this.simple()), CHANGES_ANYTHING),
-      );
+      const parse = (): Statement => (keyword ? this.nested(() => this.compound()) : this.simple());
+      body.push(this.withOrphanedBlock(this.statementOrUnread(parse, CHANGES_ANYTHING), () => this.closedBlock()));
     }
     return body;
   }
@@ -49,6 +48,12 @@ class MatlabParser extends MatlabExpressionParser {
   /** A block that is still being typed ends with the file. */
   private end(): boolean {
     return /^end/.test(this.peek(KEYWORD) ?? '') && this.take(KEYWORD) !== undefined;
+  }
+
+  private closedBlock(): Statement[] {
+    const body = this.block();
+    this.end();
+    return body;
   }
 
   private head(): Expression {
@@ -85,9 +90,7 @@ class MatlabParser extends MatlabExpressionParser {
     this.token('=');
     const source = this.head();
     if (bracketed) this.token(/[^)\n]*\)/y);
-    const body = this.block();
-    this.end();
-    return { kind: 'for', target, source, body, ...this.since(from) };
+    return { kind: 'for', target, source, body: this.closedBlock(), ...this.since(from) };
   }
 
   /** Takes the defaults from an `arguments` block. */
@@ -240,7 +243,7 @@ class MatlabParser extends MatlabExpressionParser {
     if (!this.token(';')) {
       const end = this.position;
       this.skipSpace();
-      if (!this.peek(/[,\n]|$/y)?.length && this.next !== '' && !BLOCK_END.test(this.peek(KEYWORD) ?? '')) this.fail();
+      if (!/^[,\n]?$/.test(this.next) && !BLOCK_END.test(this.peek(KEYWORD) ?? '')) this.fail();
       this.position = end;
     }
     return targets.length > 0

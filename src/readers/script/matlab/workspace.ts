@@ -123,6 +123,8 @@ function intoWorkspace(call: Call): Value {
 }
 
 function evaluateText(call: Call): Value {
+  const given = call.actual(0)?.value;
+  if (call.outputs > 0 && call.name === 'eval' && given?.kind === 'unknown') return given;
   const cause = call.machine.unknown(call.at, `${call.name} may change it`, {
     advice: `Write the statement without ${call.name}.`,
   });

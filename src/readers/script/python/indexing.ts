@@ -65,9 +65,12 @@ function along(index: Known, size: number): Tensor {
   return { ...given, re };
 }
 
+/** A tuple is one index for each axis. */
+const perAxis = (given: Known[]): Known[] =>
+  given.length === 1 && given[0].kind === 'list' && given[0].form === 'tuple' ? given[0].items.map(known) : given;
+
 function select(base: Numeric, given: Known[]): Selection & { isView: boolean } {
-  const indices =
-    given.length === 1 && given[0].kind === 'list' && given[0].form === 'tuple' ? given[0].items.map(known) : given;
+  const indices = perAxis(given);
   if (base.rank === 0 || indices.length > base.rank) scriptError('there are too many indices');
   const [first = ALL, second = ALL] = base.rank === 1 ? [scalar(0), indices[0]] : indices;
   const keepsTwo = isMatrixClass(base);
@@ -128,10 +131,7 @@ export function index(value: Value, indices: Known[]): Value {
   if (base.kind !== 'tensor' && base.kind !== 'sparse') return unsupported(`indexing ${describe(base)}`);
   if (base.kind === 'tensor' && indices.some(({ kind }) => kind === 'nothing'))
     return withNewAxis(value, base, indices);
-  requireOrderFree(
-    base,
-    indices.map((each) => (each.kind === 'list' ? numeric(each) : each)),
-  );
+  requireOrderFree(base, perAxis(indices));
   const selection = select(base, indices);
   if (base.kind === 'sparse' && selection.shape.rank === 1 && !isMatrixClass(base))
     unsupported('one-dimensional sparse arrays');

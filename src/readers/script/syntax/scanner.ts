@@ -1,12 +1,12 @@
-import type { FindingCode } from '../../../contract/findings';
+import { type FindingCode, Refusal } from '../../../contract/findings';
 import { LIMITS } from '../../../contract/limits';
-import type { Span, Unit } from './text';
+import { rangeOf, type Span, type Unit } from './text';
 import type { Expression, Statement } from './tree';
 
-export const TOO_DEEP = `brackets or blocks are nested more than ${LIMITS.nesting} deep`;
+const TOO_DEEP = `brackets or blocks are nested more than ${LIMITS.nesting} deep`;
 
 /** Ends the parsing of one statement. Not an Error, since half-typed code is no reason to pay for a stack trace. */
-export class SyntaxFault {
+class SyntaxFault {
   constructor(
     readonly reason: string,
     readonly at: Span,
@@ -18,7 +18,7 @@ const PLAIN_NUMBER = /-?\d+(\.\d+)?([eE][-+]?\d+)?(?=[ \t]*[,;\]]|[ \t]+-?\d)/y;
 const WORD = /[\p{L}_][\p{L}\p{N}\p{M}_]*/gu;
 
 /** What a statement that cannot be parsed may set: the names outside round brackets before its last `=`. */
-export function assignedNames(text: string): string[] {
+function assignedNames(text: string): string[] {
   const sides = text.split(/(?<![=<>~!])=(?!=)/);
   const names: string[] = [];
   let depth = 0;
@@ -124,8 +124,21 @@ export abstract class Scanner {
       const { reason, at, code } = this.skipLine(from, fault);
       const line = this.text.slice(from, this.position);
       const names = changesAnything.test(line) ? 'all' : assignedNames(line);
+      // Without its head, what is left of a block would be taken to run unconditionally.
+      if (code && /^(if|for|while|switch|try|function|def|with|let|begin)\b/.test(line)) {
+        throw new Refusal(code, `The file cannot be read, because ${reason}.`, { range: rangeOf(at) });
+      }
       return { kind: 'unread', reason, code, at, names, ...this.since(from) };
     }
+  }
+
+  /** After a broken line that opens a block, takes the block as one that runs any number of times. */
+  protected withOrphanedBlock(statement: Statement, closedBlock: () => Statement[]): Statement {
+    const line = statement.kind === 'unread' ? this.text.slice(statement.from, statement.to) : '';
+    if (statement.kind !== 'unread' || !/^(for|while|function|let)\b/.test(line) || /\bend\W*$/.test(line))
+      return statement;
+    const test: Expression = { kind: 'opaque', reason: statement.reason, parts: [], ...statement.at };
+    return { kind: 'while', test, body: [statement, ...this.nested(closedBlock)], ...this.since(statement.from) };
   }
 
   /** For the head of a block, whose body must still be read as a body. */

@@ -42,6 +42,9 @@ export interface Span {
 
 export const spanOf = ({ unit, from }: Span, { to }: Span): Span => ({ unit, from, to });
 
+export const byPlace = (a: Span, b: Span): number =>
+  (a.unit.place.cell ?? 0) - (b.unit.place.cell ?? 0) || a.from - b.from;
+
 export function rangeOf({ unit, from, to }: Span): SourceRange {
   const range: SourceRange = { start: unit.positionAt(from), end: unit.positionAt(to) };
   if (unit.place.cell !== undefined) range.cell = unit.place.cell;

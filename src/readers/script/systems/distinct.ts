@@ -3,7 +3,7 @@ import type { Machine } from '../evaluator/machine';
 import type { Scope } from '../evaluator/store';
 import { compressed } from '../library/sparse';
 import { complexEntries, sameEntries, sameTensor, UNSTATED } from '../library/tensor';
-import type { Span } from '../syntax/text';
+import { byPlace, excerpt } from '../syntax/text';
 import { descendants, lastWord } from '../syntax/tree';
 import { fixed, type Operand, type Operands, type Sighting } from './sighting';
 
@@ -20,12 +20,19 @@ const isKnown = (part: Operand | undefined): boolean => part !== undefined && pa
 /** The roles without which there is no system. */
 export const essentialRoles = ({ observer }: Pick<Sighting, 'observer'>): Role[] => ['A', observer ? 'C' : 'B', 'E'];
 
-/** Targets that only make sense in discrete time: inside the unit circle, and not all in the left half-plane. */
-function looksDiscrete(poles: Operand | undefined): boolean {
-  if (poles?.value.kind !== 'tensor' || poles.value.re.length === 0) return false;
+/**
+ * A plant that was sampled by hand shows it twice: its targets lie inside the unit circle and not all in the left
+ * half-plane, and A is near the identity or is called Ad. The targets alone could be a slip of the sign.
+ */
+function looksDiscrete({ A, poles }: Operands): boolean {
+  if (poles?.value.kind !== 'tensor' || poles.value.re.length === 0 || A?.value.kind !== 'tensor') return false;
   const targets = complexEntries(poles.value);
   const isDeadbeat = targets.every(({ re, im }) => re === 0 && im === 0);
-  return targets.every(({ re, im }) => Math.hypot(re, im) < 1) && (isDeadbeat || targets.some(({ re }) => re > 0));
+  const { rows, re } = A.value;
+  let trace = 0;
+  for (let k = 0; k < re.length; k += rows + 1) trace += re[k];
+  const isSampled = Math.abs(trace / rows - 1) < 0.5 || /(A_?d|[Pp]hi|Φ)$/.test(excerpt(A.origin.label));
+  return isSampled && targets.every((z) => Math.hypot(z.re, z.im) < 1) && (isDeadbeat || targets.some((z) => z.re > 0));
 }
 
 /** For a call that works in either time domain, or states no step: what the rest of the file says of the same A. */
@@ -39,7 +46,7 @@ export function sampleTimeFor(
   );
   const carried = A?.value.kind === 'tensor' ? A.value.sampleTime : undefined;
   const step = [carried, ...stated].find((each) => each !== undefined && each > 0);
-  if (sampleTime === UNSTATED || looksDiscrete(poles)) return step ?? UNSTATED;
+  if (sampleTime === UNSTATED || (!stated.includes(0) && looksDiscrete({ A, poles }))) return step ?? UNSTATED;
   if (stated.includes(0) && !(carried && carried > 0)) return 0;
   return step ?? carried ?? stated[0] ?? 0;
 }
@@ -55,7 +62,6 @@ function completed(sighting: Sighting, all: readonly Sighting[]): Sighting {
   return { ...sighting, operands };
 }
 
-const byPlace = (a: Span, b: Span): number => (a.unit.place.cell ?? 0) - (b.unit.place.cell ?? 0) || a.from - b.from;
 const MOST_SYSTEMS = 64;
 
 /** Design calls first, in the order of the file; then each model that is not one of their plants or a closed loop. */

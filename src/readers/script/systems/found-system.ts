@@ -1,3 +1,4 @@
+import { UNSTATED } from '../library/tensor';
 import type { RequestOptions } from '../../../contract/options';
 import { type Role, ROLES } from '../../../contract/plant';
 import type { FoundSystem } from '../../../contract/source';
@@ -72,6 +73,17 @@ export function foundSystem(
   if (caveat && !options.poles) {
     const message = `The weights of this ${name} call are not used, because ${caveat}. Give targets, or other weights with --var.`;
     system.findings.push({ code: 'unsupported', severity: 'warning', role: 'Q', message, range: rangeOf(at) });
+  }
+  const { value } = operands.A ?? {};
+  if (
+    sighting.sampleTime === UNSTATED &&
+    kind === 'place' &&
+    value?.kind === 'tensor' &&
+    !value.sampleTime &&
+    options.sampleTime === undefined
+  ) {
+    const message = `${parts.A?.name} is taken as discrete, with no stated step. Use --ts T to give one, or --ts 0 if it is continuous.`;
+    system.findings.push({ code: 'ambiguous-system', severity: 'info', message, range: rangeOf(at) });
   }
   system.range = rangeOf(at);
   system.call = { name, kind, observer };

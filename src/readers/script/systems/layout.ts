@@ -1,6 +1,7 @@
 import type { SystemOutline } from '../../../contract/source';
-import type { Span, Unit } from '../syntax/text';
-import { descendants, type Node, type Statement, type StatementOf } from '../syntax/tree';
+import { byPlace, type Span, type Unit } from '../syntax/text';
+import { SYSTEM_CALL } from '../../../contract/control-words';
+import { descendants, type ExpressionOf, lastWord, type Node, type Statement, type StatementOf } from '../syntax/tree';
 
 const SIMPLE = /^(assign|expression|jump|unread)$/;
 const COMPOUND = /^(if|for|while|try|group|class)$/;
@@ -18,6 +19,24 @@ export class Layout {
   private statementsIn(unit: Unit): Statement[] {
     this.all ??= [...descendants(this.program)].filter(isStatement).sort((a, b) => a.from - b.from || b.to - a.to);
     return this.all.filter((statement) => statement.unit === unit);
+  }
+
+  /** Calls that look like design calls, whether or not they are ever made. */
+  designCalls(): ExpressionOf<'call'>[] {
+    const isDesign = (node: Node): node is ExpressionOf<'call'> =>
+      node.kind === 'call' &&
+      SYSTEM_CALL.test(lastWord(node.callee) ?? '') &&
+      node.args.filter(({ keyword }) => !keyword).length > 1;
+    return [...descendants(this.program)].filter(isDesign).sort(byPlace);
+  }
+
+  /** What the file calls NumPy. */
+  numpyAlias(): string | undefined {
+    const imports = [...descendants(this.program)].filter(
+      (node) => node.kind === 'import' && node.module === 'numpy' && !node.names,
+    );
+    const [first] = imports.sort(byPlace);
+    return first?.kind === 'import' ? (first.alias ?? 'numpy') : undefined;
   }
 
   /** The outermost simple statement around a span, or else the block in whose head it stands. */

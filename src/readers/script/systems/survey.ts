@@ -1,3 +1,4 @@
+import type { ExpressionOf } from '../syntax/tree';
 import type { Finding } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
 import { type Role, ROLES } from '../../../contract/plant';
@@ -9,7 +10,7 @@ import type { Variables } from '../../variables';
 import type { Scope } from '../evaluator/store';
 import type { Unknown } from '../evaluator/values';
 import type { Pass } from '../pass';
-import { rangeOf, type Span } from '../syntax/text';
+import { byPlace, rangeOf, type Span } from '../syntax/text';
 import { combined, type CommentLine, overlaid, systemOf } from './comments';
 import { namedValues, toData, unknownFinding } from './data-values';
 import { besideA, distinctSystems, essentialRoles, sampleTimeFor } from './distinct';
@@ -116,7 +117,7 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
     insertAfter: layout.insertionAt(at),
   });
   const places = pass.comments.length > 0 ? sightings.filter((each) => !obstacleOf(each, {})).map(placeOf) : [];
-  const failures: { sighting: Sighting; finding: Finding }[] = [];
+  const failures: { sighting: Sighting; finding: Finding; cause?: Span }[] = [];
   for (const seen of sightings) {
     const { comment, options } = optionsFor(pass, request, survey.systems.length, places, seen.observer);
     const sighting = withVariables(pass, seen, options);
@@ -131,7 +132,11 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
     if (obstacle) {
       const [role, { origin }, cause] = obstacle;
       const use = origin.use && !origin.use.unit.place.neighbour ? origin.use : sighting.at;
-      failures.push({ sighting, finding: unknownFinding(options.vars?.[role] ?? nameOf(origin), cause, use) });
+      failures.push({
+        sighting,
+        cause: cause.at,
+        finding: unknownFinding(options.vars?.[role] ?? nameOf(origin), cause, use),
+      });
       // The options were meant for this call, and must not pass to the next.
       if (options.vars?.A ?? options.vars?.B) break;
       continue;
@@ -147,10 +152,11 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
   const hasSystem = survey.systems.length > 0;
   const isWorthTelling = ({ kind, borrowed, route }: Sighting): boolean =>
     !hasSystem || (kind !== 'model' && !borrowed && !route.some((step) => pass.supposed.has(step)));
-  for (const { sighting, finding } of failures) {
-    const isRepeat = survey.findings.some(({ range }) => JSON.stringify(range) === JSON.stringify(finding.range));
-    if (isWorthTelling(sighting) && !isRepeat)
-      survey.findings.push({ ...finding, severity: hasSystem ? 'warning' : 'error' });
+  const told = new Set<string>();
+  for (const { sighting, finding, cause } of failures.filter(({ sighting }) => isWorthTelling(sighting))) {
+    const place = JSON.stringify(rangeOf(cause ?? sighting.at));
+    if (!told.has(place)) survey.findings.push({ ...finding, severity: hasSystem ? 'warning' : 'error' });
+    told.add(place);
   }
   return survey;
 }
@@ -158,7 +164,7 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
 const lastOf = (spans: Span[]): Span | undefined =>
   spans
     .filter(({ unit }) => !unit.place.neighbour)
-    .sort((a, b) => (a.unit.place.cell ?? 0) - (b.unit.place.cell ?? 0) || a.to - b.to)
+    .sort(byPlace)
     .at(-1);
 
 /** By the names in one scope. */
@@ -213,7 +219,15 @@ export function surveySystems(pass: Pass, request: RequestOptions, isControlCode
     surveys.find(({ findings }) => findings.length > 0) ??
     surveys[0];
   // A and B can be anything in a file that has no control code; only a matrix that cannot exist is worth a word there.
-  const findings = best.findings.filter(({ code }) => isControlCode || code !== 'unresolved-value');
+  const calls = pass.layout.designCalls();
+  const findings = best.findings.filter(({ code }) => isControlCode || calls.length > 0 || code !== 'unresolved-value');
+  const isVariable = ({ callee }: ExpressionOf<'call'>): boolean =>
+    callee.kind === 'name' && !/^(builtin|)$/.test(pass.machine.top.scope.find(callee.name)?.content?.kind ?? '');
+  const missed = calls.find((call) => !pass.machine.called.has(call) && !isVariable(call));
+  if (missed && best.systems.length + findings.length === 0) {
+    const message = 'This call is never reached when the file is followed from its start, so its plant is not known.';
+    findings.push({ code: 'no-system', severity: 'error', message, range: rangeOf(missed) });
+  }
   return {
     systems: best.systems,
     findings,

@@ -1,0 +1,53 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { read, rowsOf, systemOf } from './support';
+
+const DESIGN = '\nK = place(A, A, A)';
+const nested = (open, close) => `A = ${open.repeat(50_000)}1${close.repeat(50_000)}`;
+
+const PAST_A_LIMIT = {
+  'an endless loop': ['matlab', `A = ones(300);\nwhile true, A = A + 1; end${DESIGN}`],
+  'a vast dense matrix': ['matlab', 'A = ones(1e6);'],
+  'a vast sparse matrix': ['matlab', `A = kron(speye(1e5), speye(1e5));${DESIGN}`],
+  'a vast index': ['matlab', `A(1e5, 1e5) = 1;${DESIGN}`],
+  'a vast range': ['julia', `A = collect(1:10^12)${DESIGN}`],
+  'a vast list': ['python', `from control import *\nA = [0] * 10**10${DESIGN}`],
+  'endless recursion': ['python', `from control import *\ndef f(): return f()\nA = f()${DESIGN}`],
+  'nested MATLAB brackets': ['matlab', nested('[', ']') + DESIGN],
+  'nested Python brackets': ['python', `from control import *\n${nested('(', ')')}${DESIGN}`],
+  'nested Julia brackets': ['julia', nested('[', ']') + DESIGN],
+  'a chain of signs': ['matlab', nested('~', '') + DESIGN],
+  'a chain of transposes': ['matlab', nested('', "'") + DESIGN],
+  'nested blocks': ['matlab', `${'if 1\n'.repeat(50_000)}A = 1;\n${'end\n'.repeat(50_000)}${DESIGN}`],
+};
+
+for (const [name, [language, text]] of Object.entries(PAST_A_LIMIT)) {
+  test(`${name} ends in limit-exceeded`, async () => {
+    const { systems, findings } = await read(language, text);
+    assert.deepEqual([systems, findings.map(({ code }) => code)], [[], ['limit-exceeded']]);
+  });
+}
+
+test('a long sum is not deep', async () => {
+  assert.deepEqual(rowsOf((await systemOf('matlab', `A = 0${' + 1'.repeat(20_000)};${DESIGN}`)).plant.A), [[20_000]]);
+});
+
+test('the five-point Laplacian on a 300 by 300 grid stays sparse in each language', async () => {
+  for (const [language, text] of [
+    [
+      'matlab',
+      'n = 300; e = ones(n, 1); T = spdiags([e -2*e e], -1:1, n, n);\nA = kron(speye(n), T) + kron(T, speye(n)); B = ones(n^2, 1);',
+    ],
+    [
+      'python',
+      'import scipy.sparse as sp\nn = 300; T = sp.diags([1, -2, 1], [-1, 0, 1], shape=(n, n))\nA = sp.kron(sp.eye(n), T) + sp.kron(T, sp.eye(n)); B = np.ones((n**2, 1))',
+    ],
+    [
+      'julia',
+      'n = 300; T = spdiagm(-1 => ones(n-1), 0 => fill(-2, n), 1 => ones(n-1))\nA = kron(I(n), T) + kron(T, I(n)); B = ones(n^2)',
+    ],
+  ]) {
+    const { values } = (await systemOf(language, text)).plant.A;
+    assert.deepEqual([values.length, values.reduce((sum, x) => sum + x)], [5 * 300 ** 2 - 4 * 300, -4 * 300]);
+  }
+});
