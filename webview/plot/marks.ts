@@ -36,8 +36,8 @@ export function modeLegend(modes: readonly Mode[], moving: boolean, observer: bo
   const lost = observer ? 'unobservable' : 'uncontrollable';
   const has = (verdict: Mode['verdict']): boolean => modes.some((mode) => mode.verdict === verdict);
   return [
-    { label: moving ? 'kept mode' : 'mode', className: 'mode', shape: cross(4) },
-    ...(moving ? [{ label: 'moved mode', className: 'mode moved', shape: cross(4) }] : []),
+    { label: moving ? 'kept' : 'mode', className: 'mode', shape: cross(4) },
+    ...(moving ? [{ label: 'moved', className: 'mode moved', shape: cross(4) }] : []),
     ...(has('weak') ? [{ label: `nearly ${lost}`, className: 'mode weak', shape: TRIANGLE }] : []),
     ...(has('uncontrollable') ? [{ label: lost, className: 'mode uncontrollable', shape: SQUARE }] : []),
   ];
