@@ -25,6 +25,7 @@ interface PartReport {
 
 /** Each further piece of memory that delayed pivots call for is at least this share of the planned one. */
 const EXTRA_SHARE = 0.125;
+const PROGRESS_STEP = 0.01;
 
 /** The factors of A − shift·E in a loaded pencil's workspace. The kernels compute; this hands out memory and threads. */
 export class Factorization {
@@ -34,6 +35,7 @@ export class Factorization {
   private readonly state: number;
   private readonly report: Float64Array;
   private readonly stackBytes: number[];
+  private reported = 0;
 
   constructor(
     readonly pencil: LoadedPencil,
@@ -134,8 +136,15 @@ export class Factorization {
         done &&= reports[part].status === Status.Done;
         this.serve(part, reports[part]);
       }
-      this.progress(Math.min(1, reports.reduce((sum, part) => sum + part.flops, 0) / (this.needs.flops || 1)));
+      this.reportProgress(reports.reduce((sum, part) => sum + part.flops, 0) / this.needs.flops);
     }
+  }
+
+  /** Delayed pivots can take the work past its prediction. */
+  private reportProgress(fraction: number): void {
+    if (!(fraction >= this.reported + PROGRESS_STEP)) return;
+    this.reported = fraction;
+    this.progress(Math.min(1, fraction));
   }
 
   private serve(part: number, { status, wanted }: PartReport): void {

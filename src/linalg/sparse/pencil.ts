@@ -47,7 +47,8 @@ export class PencilAnalysis {
       progress(1);
       return new ShiftedFactors(this.pencil, shift, factorization);
     } catch (error) {
-      keepAsSpare(loaded);
+      if (error instanceof CapacityError) loaded.workspace.release();
+      else keepAsSpare(loaded);
       throw error;
     }
   }
@@ -59,7 +60,7 @@ export class PencilAnalysis {
   }
 
   private checkCapacity(bytes: number): void {
-    const limit = Math.min(Workspace.capacity, totalmem());
+    const limit = Math.min(Workspace.capacity, totalmem(), process.constrainedMemory() || Infinity);
     if (bytes <= limit) return;
     throw new CapacityError(
       `The sparse factors of this ${this.plan.size}-state pencil need about ${gibibytes(bytes)}; ` +

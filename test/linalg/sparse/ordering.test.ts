@@ -95,6 +95,22 @@ test('dissection is chosen for a solid grid, where it needs under half the work 
   assert.ok(bestTree(graph).flops < treeBy(ORDERINGS['minimum degree'], graph).flops / 2);
 });
 
+test('dissection beats minimum degree on an unstructured mesh', () => {
+  // Scattered points in a cube, each joined to those near it.
+  const random = seededRandom(5);
+  const points = Array.from({ length: 3000 }, () => [random(), random(), random()]);
+  const edges = [];
+  points.forEach(([x, y, z], i) => {
+    for (let j = 0; j < i; j++) {
+      if ((x - points[j][0]) ** 2 + (y - points[j][1]) ** 2 + (z - points[j][2]) ** 2 < 0.0144) edges.push([i, j, 1]);
+    }
+  });
+  const graph = graphOf(fromEntries(points.length, edges));
+  const [dissected, greedy] = Object.values(ORDERINGS).map((sort) => treeBy(sort, graph).flops);
+
+  assert.ok(dissected < greedy, `${dissected / greedy}`);
+});
+
 test('dense rows and columns add only themselves to the factor', () => {
   const A = gridOperator([120, 120]);
   const bordered = graphOf(borderedPencil(A, 3, 1, seededRandom(3)).A);

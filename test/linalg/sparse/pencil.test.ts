@@ -6,6 +6,7 @@ import { ConvergenceError, SingularError } from '../../../src/linalg/errors';
 import { gaussian, randomMatrix, seededRandom } from '../../../src/linalg/random';
 import { toSparse } from '../../../src/linalg/sparse/matrix';
 import { analyzePencil } from '../../../src/linalg/sparse/pencil';
+import { Workspace } from '../../../src/linalg/wasm/workspace';
 import {
   backwardErrors,
   below,
@@ -156,22 +157,37 @@ test('factors of several shifts live side by side, and released ones refuse to s
 });
 
 test('threads change no bit of the result', () => {
-  for (const [drift, shift] of [
-    [0, complex(-3.3)],
-    [0.5, complex(-1, 0.2)],
-  ]) {
-    const A = gridOperator([10, 10, 10], drift);
-    const B = { re: randomMatrix(1000, 1, seededRandom(7)), im: randomMatrix(1000, 1, seededRandom(8)) };
-    const [alone, together] = ['1', '3'].map((threads) => {
-      process.env.POLEWRIGHT_THREADS = threads;
-      const factors = withTuning(LARGE_PATHS, () => analyzePencil(A, null).factor(shift));
-      // Enough solves for the workers to have started.
-      const solutions = Array.from({ length: 200 }, () => factors.solveComplex(B));
+  const B = { re: randomMatrix(1000, 1, seededRandom(7)), im: randomMatrix(1000, 1, seededRandom(8)) };
+  const solveWith = (threads, A) => {
+    process.env.POLEWRIGHT_THREADS = threads;
+    const analysis = analyzePencil(A, null);
+    const solutions = [1, -3.3, -2.1, -0.4].map((re, k) => {
+      const factors = analysis.factor(complex(re, k === 2 ? 0.2 : 0));
+      // The first factorization starts the workers, and nothing waits for them.
+      if (k === 0 && threads > 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+      const repeats = Array.from({ length: 10 }, () => factors.solveComplex(B));
       factors.release();
-      return solutions;
+      return repeats;
     });
     delete process.env.POLEWRIGHT_THREADS;
-    assert.deepEqual(together, alone);
+    return solutions;
+  };
+  for (const drift of [0, 0.5]) {
+    const A = gridOperator([10, 10, 10], drift);
+    withTuning(LARGE_PATHS, () => assert.deepEqual(solveWith(3, A), solveWith(1, A)));
+  }
+});
+
+test('factors may lie above the address 2³¹', ({ mock }) => {
+  const { allocate } = Workspace.prototype;
+  // The skipped memory is never touched.
+  mock.method(Workspace.prototype, 'allocate', function (bytes) {
+    if (this.peakBytes === 0) allocate.call(this, 2 ** 31);
+    return allocate.call(this, bytes);
+  });
+  for (const drift of [0, 0.5]) {
+    const A = gridOperator([12, 12], drift);
+    withTuning(LARGE_PATHS, () => checkPencil(A, null, [complex(-3.9), complex(-3, 0.1)], { columns: 3 }));
   }
 });
 

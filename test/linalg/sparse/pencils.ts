@@ -78,24 +78,29 @@ export function withTuning(changes, job) {
 
 /** The backward errors of a solution of (A − shift·E) x = b, each the worst over the columns. */
 export function backwardErrors({ A, E }, shift, B, X, transposed) {
-  const entries = [
-    ...entriesOf(A).map(([i, j, value]) => [i, j, value, 0]),
-    ...entriesOf(E ?? sparseIdentity(A.rows)).map(([i, j, value]) => [i, j, -shift.re * value, -shift.im * value]),
+  const terms = [
+    [A, 1, 0],
+    [E ?? sparseIdentity(A.rows), -shift.re, -shift.im],
   ];
   const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
   const errors = { normwise: 0, componentwise: 0 };
   for (let c = 0; c < B.re.cols; c++) {
     const [re, im, xRe, xIm] = [B.re, B.im, X.re, X.im].map((M) => column(M, c).slice());
-    const terms = re.map((value, i) => Math.hypot(value, im[i]));
-    for (const [row, col, a, b] of entries) {
-      const [i, j] = transposed ? [col, row] : [row, col];
-      re[i] -= a * xRe[j] - b * xIm[j];
-      im[i] -= a * xIm[j] + b * xRe[j];
-      terms[i] += Math.sqrt(a * a + b * b) * Math.hypot(xRe[j], xIm[j]);
+    const sizes = re.map((value, i) => Math.hypot(value, im[i]));
+    const xSizes = xRe.map((value, j) => Math.hypot(value, xIm[j]));
+    for (const [M, a, b] of terms) {
+      const [rows, cols] = transposed ? [columnIndices(M), M.rowIndex] : [M.rowIndex, columnIndices(M)];
+      const weight = Math.hypot(a, b);
+      M.values.forEach((value, k) => {
+        const j = cols[k];
+        re[rows[k]] -= value * (a * xRe[j] - b * xIm[j]);
+        im[rows[k]] -= value * (a * xIm[j] + b * xRe[j]);
+        sizes[rows[k]] += Math.abs(value) * weight * xSizes[j];
+      });
     }
     const misses = re.map((value, i) => Math.hypot(value, im[i]));
-    errors.normwise = Math.max(errors.normwise, largest(misses) / largest(terms));
-    errors.componentwise = Math.max(errors.componentwise, largest(misses.map((miss, i) => miss / terms[i])));
+    errors.normwise = Math.max(errors.normwise, largest(misses) / largest(sizes));
+    errors.componentwise = Math.max(errors.componentwise, largest(misses.map((miss, i) => miss / sizes[i])));
   }
   return errors;
 }

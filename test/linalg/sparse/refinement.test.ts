@@ -30,7 +30,8 @@ function refineWith(factor) {
 test('an exact solution costs no further solve', () => assert.deepEqual(refineWith(1), { miss: 0, solves: 0 }));
 
 test('a solver with three digits is brought to rounding level', () => {
-  assert.ok(refineWith(1.001).miss <= 4 * Number.EPSILON);
+  // A backward error of 2ε, times the condition (|a| + |σ| + |b|) / |a − σ| = 3 of the worst row.
+  assert.ok(refineWith(1.001).miss <= 6 * Number.EPSILON);
 });
 
 test('a solver that does not converge is reported with the limit', () => {

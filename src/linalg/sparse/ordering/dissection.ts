@@ -2,6 +2,7 @@ import type { Graph } from './graph';
 import { type Cut, Landmarks } from './landmarks';
 import { LEAF_SIZE, LeafOrder } from './leaf-order';
 import { sortByMinimumDegree } from './minimum-degree';
+import { SeparatorRefiner } from './separator';
 
 /** On a mesh, separators halve in two rounds. One that keeps this share shows that the landmarks serve badly. */
 const STALLED_SHARE = 0.75;
@@ -10,6 +11,7 @@ const STALLED_SHARE = 0.75;
 class Dissection {
   private readonly landmarks: Landmarks;
   private readonly leaves: LeafOrder;
+  private readonly refiner: SeparatorRefiner;
   private readonly scratch: Int32Array;
 
   constructor(
@@ -19,6 +21,7 @@ class Dissection {
   ) {
     this.landmarks = new Landmarks(graph);
     this.leaves = new LeafOrder(graph);
+    this.refiner = new SeparatorRefiner(graph);
     this.scratch = new Int32Array(graph.size);
     for (let k = count; k < order.length; k++) this.landmarks.remove(order[k]);
   }
@@ -43,7 +46,12 @@ class Dissection {
   }
 
   private divide(from: number, to: number, cut: Cut, parentCut: number): void {
-    const [nearEnd, farEnd] = this.landmarks.split(this.order, from, to, cut);
+    let [near, far] = this.landmarks.split(this.order, from, to, cut);
+    if (this.refiner.isWorthTrying(cut.size))
+      [near, far] = this.refiner.improve(this.order.subarray(from, to), near, far);
+    const nearEnd = from + near;
+    const farEnd = nearEnd + far;
+    for (let k = farEnd; k < to; k++) this.landmarks.remove(this.order[k]);
     this.dissect(from, nearEnd, cut.size, parentCut);
     this.dissect(nearEnd, farEnd, cut.size, parentCut);
   }

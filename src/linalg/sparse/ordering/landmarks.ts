@@ -90,7 +90,7 @@ export class Landmarks {
     return lowestCost < Infinity ? best : null;
   }
 
-  /** Sorts order[from..to) into the near side, the far side and the separator, which it removes. Gives their ends. */
+  /** Sorts order[from..to) into the near side, the far side and the separator. Gives the sizes of the sides. */
   split(order: Int32Array, from: number, to: number, { landmark, level }: Cut): [number, number] {
     const { distances, queue } = this;
     let nearEnd = from;
@@ -104,11 +104,8 @@ export class Landmarks {
       else order[nearEnd++] = vertex;
     }
     for (let k = 0; k < farCount; k++) order[nearEnd + k] = queue[k];
-    for (let k = nearEnd + farCount, source = to - from - 1; k < to; k++, source--) {
-      order[k] = queue[source];
-      this.remove(order[k]);
-    }
-    return [nearEnd, nearEnd + farCount];
+    for (let k = nearEnd + farCount, source = to - from - 1; k < to; k++, source--) order[k] = queue[source];
+    return [nearEnd - from, farCount];
   }
 
   private touchesLevel(vertex: number, landmark: number, level: number): boolean {
