@@ -5,7 +5,7 @@ import { bytes, entry, get, multiplyAdd, multiplySubtract } from '../simd';
 import { advanceBulge, introduceBulge, RECORD_BYTES, reflectFewColumns, reflectFewRows } from './bulge';
 import { scratch } from './scratch';
 
-const STRIP = 16;
+const STRIP = 32;
 const STRIP_BYTES: usize = 8 * STRIP;
 
 /**

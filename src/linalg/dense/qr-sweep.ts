@@ -12,7 +12,7 @@ export interface ActiveBlock {
 
 // These two describe the memory of src/kernels/dense/multishift.ts.
 const RECORD_BYTES = 48;
-const STRIP = 16;
+const STRIP = 32;
 
 /** Three numbers for each bulge: two real parts and the imaginary part. A real shift that is left over is dropped. */
 function pairUp(shifts: readonly Complex[]): number[] {
