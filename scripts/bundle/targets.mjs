@@ -1,4 +1,4 @@
-const common = { bundle: true, charset: 'utf8', legalComments: 'none', logLevel: 'warning' };
+const common = { bundle: true, legalComments: 'none', logLevel: 'warning' };
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 // Bundled CommonJS packages call require, which an ES module has to make for itself.

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../support/processes.mjs';
 import { cachedInstall, npmInstall } from './cache.mjs';
@@ -31,8 +31,13 @@ export function installCodeServer() {
 export async function startCodeServer({ profile, extensions, settings = {}, trusted = true, port = 0, password, env }) {
   const { node, entry } = installCodeServer();
   mkdirSync(join(profile, 'data/User'), { recursive: true });
-  writeFileSync(join(profile, 'data/User/settings.json'), JSON.stringify(settings, null, 2));
-  writeFileSync(join(profile, 'config.yaml'), password ? `auth: password\npassword: "${password}"\n` : 'auth: none\n');
+  const settingsPath = join(profile, 'data/User/settings.json');
+  if (!existsSync(settingsPath)) writeFileSync(settingsPath, JSON.stringify(settings, null, 2));
+  writeFileSync(
+    join(profile, 'config.yaml'),
+    password ? `auth: password\npassword: ${JSON.stringify(password)}\n` : 'auth: none\n',
+    { mode: 0o600 },
+  );
   const common = [
     entry,
     ...['--config', join(profile, 'config.yaml')],

@@ -1,23 +1,8 @@
 import * as vscode from 'vscode';
 import type { SourceRange } from '../contract/findings';
-import { isNotebook, type OpenSource, sameUri, toRange } from './documents';
+import { isNotebook, type OpenSource, toRange } from './documents';
 import { openSource } from './snapshots';
-
-export function uriOfTab({ input }: vscode.Tab): vscode.Uri | undefined {
-  const { uri } = (input ?? {}) as { uri?: unknown };
-  return uri instanceof vscode.Uri ? uri : undefined;
-}
-
-export const tabsOf = (uri: vscode.Uri): vscode.Tab[] =>
-  vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter((tab) => sameUri(uriOfTab(tab), uri));
-
-export const isInView = (uri: vscode.Uri): boolean => tabsOf(uri).some(({ isActive }) => isActive);
-
-/** The group that already has the file, so that it never opens on top of the panel. */
-function columnOf(uri: vscode.Uri): vscode.ViewColumn {
-  const tabs = tabsOf(uri);
-  return (tabs.find(({ isActive }) => isActive) ?? tabs.at(0))?.group.viewColumn ?? vscode.ViewColumn.One;
-}
+import { columnOf } from './tabs';
 
 /** Brings a source into view, with the cursor on `range` if there is one. */
 export async function showSource(source: OpenSource, range?: SourceRange): Promise<void> {

@@ -4,6 +4,7 @@ import type { Source } from '../contract/source';
 import {
   cellsOf,
   extensionOf,
+  fileNameOf,
   findOpen,
   isNotebook,
   languageOf,
@@ -13,6 +14,7 @@ import {
 } from './documents';
 import type { Snapshot } from './services';
 import { setting } from './settings';
+import { tabsOf } from './tabs';
 
 /** Longer text is left to the solver to read from disk, so that the extension host never handles it. */
 export const LARGE_TEXT = 2 ** 22;
@@ -43,6 +45,10 @@ const isBestReadFromDisk = (open: OpenSource): boolean =>
 export async function openSource(uri: vscode.Uri): Promise<OpenSource | undefined> {
   const open = findOpen(uri);
   if (open) return isBestReadFromDisk(open) ? undefined : open;
+  // Opening it would make a new, empty document of that name.
+  if (uri.scheme === 'untitled' && tabsOf(uri).length === 0) {
+    throw new Error(`${fileNameOf(uri)} has been closed or saved under a name. Run the command on its file.`);
+  }
   if (extensionOf(uri) === '.ipynb') return vscode.workspace.openNotebookDocument(uri);
   if (uri.scheme !== 'file') return vscode.workspace.openTextDocument(uri);
   const stat = languageOfName(uri) && (await statOf(uri));

@@ -54,7 +54,7 @@ test('every command, setting and finding code is in the manual', () => {
     names.filter((name) => !manual.includes(`\`${name}\``)),
     [],
   );
-  const headings = [...read('docs/diagnostics.md').matchAll(/^#+ `?([a-z-]+)`?$/gm)].map(([, heading]) => heading);
+  const headings = [...read('docs/diagnostics.md').matchAll(/^#+ ([a-z-]+)$/gm)].map(([, heading]) => heading);
   assert.deepEqual(
     FINDING_CODES.filter((code) => !headings.includes(code)),
     [],

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { formatOptionLine, parseOptionLine } from '../../contract/option-words';
 import type { RequestOptions } from '../../contract/options';
 import { findOpen } from '../documents';
-import { uriOfTab } from '../reveal';
+import { uriOfTab } from '../tabs';
 
 /** The source that a menu or a caller names, or else that of the active tab or panel, or else one that is in view. */
 export function sourceArgument(argument: unknown, ofActivePanel: vscode.Uri | undefined): vscode.Uri | undefined {

@@ -5,10 +5,11 @@ import type { Outcome } from '../../solver/protocol';
 import { fileNameOf } from '../documents';
 import { notify, notifyFindings, withProgress } from '../notices';
 import type { Panels } from '../panel/panels';
-import { isInView, showSource } from '../reveal';
+import { showSource } from '../reveal';
 import type { Designed } from '../services';
 import { openSource, snapshot } from '../snapshots';
 import type { SolverLink } from '../solver-link';
+import { isInView } from '../tabs';
 import { optionsArgument, sourceArgument } from './arguments';
 import { completeOptions } from './questions';
 

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { FINDING_CODES } from '../../contract/findings';
 import type { GainFormat } from '../../contract/gain-formats';
 import { PANEL_MODES } from '../../contract/panel';
 import { copyGain, exportGain } from '../gain/deliver';
 import { insertGain } from '../gain/insert';
+import { MANUAL } from '../manual';
 import { notifyFailure } from '../notices';
 import type { Panels } from '../panel/panels';
 import type { EditorServices } from '../services';
@@ -29,11 +29,7 @@ export function registerCommands(
       design.deliver(uri, words, (designed) =>
         exportGain(solver, designed, undefined, file instanceof vscode.Uri ? file : undefined),
       ),
-    explain: (code) => {
-      const page = vscode.Uri.joinPath(extensionUri, 'docs', 'diagnostics.md');
-      const fragment = FINDING_CODES.find((known) => known === code);
-      return vscode.commands.executeCommand('markdown.showPreviewToSide', page.with({ fragment }));
-    },
+    explain: () => vscode.commands.executeCommand('markdown.showPreviewToSide', MANUAL),
     openExample: () => openExample(extensionUri),
     restartSolver: () => solver.restart(),
     showLog: () => log.show(true),

@@ -46,7 +46,7 @@ export function scriptReplacement(
 ): Replacement {
   const earlier = earlierGain(system, gain.observer);
   const indent = earlier ? /^\s*/.exec(lines[earlier.start.line])?.[0] : system.insertAfter?.indent;
-  const needsImport = gain.language === 'python' && system.numpyAlias === undefined;
+  const needsImport = gain.language === 'python' && system.numpyAlias === undefined && !earlier;
   const block = [...(needsImport ? ['import numpy as np'] : []), gain.comment, ...gain.statement.trimEnd().split('\n')];
   const text = block.join(`\n${indent ?? ''}`);
   if (earlier) return { range: earlier, text };

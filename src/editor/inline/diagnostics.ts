@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { SourceRange } from '../../contract/findings';
 import { cellsOf, documentAt, isNotebook, type OpenSource, toLocation, toRange } from '../documents';
+import { sectionOf } from '../manual';
 import { setting } from '../settings';
 import type { Inspected, Inspections } from './inspections';
 import { type PlacedFinding, placeFindings } from './placed-findings';
@@ -27,8 +28,7 @@ export function shownFindings({ source, inspection }: Inspected): PlacedFinding[
 export function toDiagnostic(source: OpenSource, { finding, range }: PlacedFinding): vscode.Diagnostic {
   const diagnostic = new vscode.Diagnostic(toRange(range), finding.message, SEVERITIES[finding.severity]);
   diagnostic.source = 'polewright';
-  const explain = { scheme: 'command', path: 'polewright.explain', query: JSON.stringify([finding.code]) };
-  diagnostic.code = { value: finding.code, target: vscode.Uri.from(explain) };
+  diagnostic.code = { value: finding.code, target: sectionOf(finding.code) };
   diagnostic.relatedInformation = finding.related?.flatMap(({ message, range }) => {
     const location = toLocation(source, range);
     return location ? new vscode.DiagnosticRelatedInformation(location, message) : [];

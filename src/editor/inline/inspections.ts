@@ -2,10 +2,10 @@ import * as vscode from 'vscode';
 import type { Inspection } from '../../solver/protocol';
 import { findOpen, isNotebook, languageOf, type OpenSource } from '../documents';
 import { isCancellation } from '../notices';
-import { tabsOf } from '../reveal';
 import { setting } from '../settings';
 import { LARGE_TEXT, lengthOf, snapshotOfOpen } from '../snapshots';
 import type { SolverLink } from '../solver-link';
+import { tabsOf } from '../tabs';
 import { hasUncheckedObserver, withStaleObservers } from './observer-gains';
 import { mayHoldSystem } from './relevance';
 

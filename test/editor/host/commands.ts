@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import { assertNear, insertedGain } from '../support/gains';
 import { PENDULUM } from '../support/plants';
 import { until } from '../support/until';
-import { create, diagnostic, open, rangeOf, run } from './editing';
+import { closeEverything, create, diagnostic, open, rangeOf, run } from './editing';
 import { test } from './registry';
 
 test('the four commands ask nothing that the file says, and return their outcome', async () => {
@@ -47,6 +47,9 @@ test('an untitled document is checked, designed for and written into', async () 
   await vscode.window.showTextDocument(plain);
   await run('polewright.insertGain');
   assertNear(insertedGain(plain.getText()), [32, 7]);
+  await closeEverything();
+  await until('the document to close', () => plain.isClosed);
+  assert.equal(await run('polewright.design', plain.uri), undefined);
 });
 
 test('the example of the walkthrough designs cleanly', async () => {

@@ -112,9 +112,11 @@ class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
-  /** The page of the visible webview. */
+  /** The page of the visible webview, other than the one in which a notebook draws its cells. */
   webview() {
-    return this.page.frameLocator('iframe.webview:visible').frameLocator('#active-frame');
+    return this.page
+      .frameLocator('iframe.webview:visible:not([src*="notebookRenderer"])')
+      .frameLocator('#active-frame');
   }
 
   async theme(name) {
