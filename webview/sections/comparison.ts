@@ -43,12 +43,12 @@ function outcomes(store: Store, { report }: PanelResult, rows: MethodOutcome[]):
     return { title, cell: (_, k) => (texts[k] === winner ? html`<strong title="Best">${winner}</strong>` : texts[k]) };
   };
   const name = ({ method, status }: MethodOutcome): TemplateResult => {
-    const label = METHOD_NAMES[method];
-    const adopt = html`<button class="link" title="Use this method" @click=${() => store.adopt(method)}>
-      ${label}
-    </button>`;
+    const inUse = method === report.method;
     return html`<span role="img" aria-label=${status}>${icon(status === 'ok' ? 'ok' : 'warning')}</span>
-      ${method === report.method ? html`<strong>${label}</strong> <span class="aside">in use</span>` : adopt}`;
+      <button class="link" title="Use this method" aria-pressed=${inUse} @click=${() => store.adopt(method)}>
+        ${METHOD_NAMES[method]}
+      </button>
+      <span class="aside">${inUse ? 'in use' : nothing}</span>`;
   };
   const figures = table(store, 'Comparison of methods', usable, [
     { title: 'Method', words: true, cell: name },

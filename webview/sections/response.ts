@@ -5,9 +5,10 @@ import { formatNumber } from '../../src/contract/format';
 import type { PanelReport, PanelResult } from '../../src/contract/panel';
 import { extent, LINE_STYLES, lineChart, lineClass } from '../plot/line-chart';
 import { timeUnit } from '../state/poles';
+import { DEFAULT_PREFERENCES } from '../state/preferences';
 import type { Store } from '../state/store';
 import { dropdown } from '../toolkit';
-import { complaint, note, numberField, plotTools, POSITIVE, section, showsTable } from './section';
+import { complaint, link, note, numberField, plotTools, POSITIVE, section, showsTable } from './section';
 import { type Column, figure, table } from './table';
 import { projectedModes } from './wording';
 
@@ -25,10 +26,15 @@ export function responseSection(store: Store, result: PanelResult, width: number
   const { report, revision } = result;
   if (report.kind === 'design' && report.status === 'failed') return nothing;
   const reply = store.questions.reply('response');
+  const startAfresh = (): void => {
+    store.questions.forget('response');
+    store.prefer({ response: DEFAULT_PREFERENCES.response });
+  };
   const body = (): unknown => {
     const following = store.current && (report.system?.n ?? 0) <= LIVE_STATES;
     if (store.atRest || following) store.questions.need(store.preferences.response, revision);
-    if (!reply?.answer) return note(reply?.reason ?? 'Simulating…');
+    if (!reply) return note('Simulating…');
+    if (!reply.answer) return note([reply.reason, ' ', link('Try again', startAfresh)]);
     const { answer } = reply;
     return [
       controls(store, report, answer),

@@ -211,8 +211,8 @@ export class Session {
       }
       this.post({ type: 'answer', revision: result.revision, answer });
     } catch (error) {
-      // After an edit the page asks again.
-      if (this.wanted !== 'edit') this.decline(question.kind, isAbort(error) ? 'Cancelled.' : messageOf(error));
+      const askedAgain = this.wanted === 'edit' && (question.kind === 'response' || question.kind === 'contours');
+      if (!askedAgain) this.decline(question.kind, isAbort(error) ? 'Cancelled.' : messageOf(error));
     }
   }
 
