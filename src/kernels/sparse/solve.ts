@@ -89,23 +89,23 @@ function backward<T, V>(plan: Plan, index: i32, transposed: bool, vectors: i32, 
   }
 }
 
-/** The forward sweep of part `firstPart + task`. `count` planes: one, or an even number. */
 // prettier-ignore
-export function sparseForward(
-  task: i32, thread: i32, state: usize, firstPart: i32, transposed: bool, count: i32, planes: usize, scratch: usize,
+function sweep<T, V>(
+  plan: Plan, index: i32, forwards: bool, transposed: bool, vectors: i32, planes: usize, scratch: usize,
 ): void {
-  const plan = planAt(state);
-  if (plan.complex) forward<v128, v128>(plan, firstPart + task, transposed, count >> 1, planes, scratch);
-  else if (count > 1) forward<f64, v128>(plan, firstPart + task, transposed, count >> 1, planes, scratch);
-  else forward<f64, f64>(plan, firstPart + task, transposed, 1, planes, scratch);
+  if (forwards) forward<T, V>(plan, index, transposed, vectors, planes, scratch);
+  else backward<T, V>(plan, index, transposed, vectors, planes, scratch);
 }
 
+/** The forward or backward sweep of part `firstPart + task`, for `count` planes: one, or an even number. */
 // prettier-ignore
-export function sparseBackward(
-  task: i32, thread: i32, state: usize, firstPart: i32, transposed: bool, count: i32, planes: usize, scratch: usize,
+export function sparseSweep(
+  task: i32, thread: i32, firstPart: i32, forwards: bool, state: usize, transposed: bool, count: i32, planes: usize,
+  scratch: usize,
 ): void {
   const plan = planAt(state);
-  if (plan.complex) backward<v128, v128>(plan, firstPart + task, transposed, count >> 1, planes, scratch);
-  else if (count > 1) backward<f64, v128>(plan, firstPart + task, transposed, count >> 1, planes, scratch);
-  else backward<f64, f64>(plan, firstPart + task, transposed, 1, planes, scratch);
+  const index = firstPart + task;
+  if (plan.complex) sweep<v128, v128>(plan, index, forwards, transposed, count >> 1, planes, scratch);
+  else if (count > 1) sweep<f64, v128>(plan, index, forwards, transposed, count >> 1, planes, scratch);
+  else sweep<f64, f64>(plan, index, forwards, transposed, 1, planes, scratch);
 }

@@ -66,11 +66,11 @@ export class Factorization {
       const count = given === 1 ? 1 : given + (given % 2);
       for (let k = 0; k < given; k++) plane(k).set(rightSides[first + k]);
       if (count > given) plane(given).fill(0);
-      const job = [transposed, count, planes.byteOffset, solveScratch] as const;
-      workspace.parallel('sparseForward', parts - 1, this.state, 0, ...job);
-      workspace.kernels.sparseForward(0, 0, this.state, parts - 1, ...job);
-      workspace.kernels.sparseBackward(0, 0, this.state, parts - 1, ...job);
-      workspace.parallel('sparseBackward', parts - 1, this.state, 0, ...job);
+      const job = [this.state, transposed, count, planes.byteOffset, solveScratch] as const;
+      workspace.parallel('sparseSweep', parts - 1, 0, true, ...job);
+      workspace.kernels.sparseSweep(0, 0, parts - 1, true, ...job);
+      workspace.kernels.sparseSweep(0, 0, parts - 1, false, ...job);
+      workspace.parallel('sparseSweep', parts - 1, 0, false, ...job);
       for (let k = 0; k < given; k++) solutions[first + k].set(plane(k));
     }
   }

@@ -1,6 +1,6 @@
-import { totalmem } from 'node:os';
 import type { Complex } from '../complex';
 import { CapacityError } from '../errors';
+import { builtin } from '../wasm/builtins';
 import { Workspace } from '../wasm/workspace';
 import { Factorization } from './factorization';
 import type { Sparse } from './matrix';
@@ -60,7 +60,7 @@ export class PencilAnalysis {
   }
 
   private checkCapacity(bytes: number): void {
-    const limit = Math.min(Workspace.capacity, totalmem(), process.constrainedMemory() || Infinity);
+    const limit = Math.min(Workspace.capacity, builtin('os').totalmem(), process.constrainedMemory() || Infinity);
     if (bytes <= limit) return;
     throw new CapacityError(
       `The sparse factors of this ${this.plan.size}-state pencil need about ${gibibytes(bytes)}; ` +
