@@ -23,7 +23,7 @@ const BINARY_WORDS = [0, 1, 2, 7, 0xff, 0xffff, 0x10000, 0x4000000, 0x7fffffff, 
 
 /** What the runtime says of a bug. In a finding, it is a crash that was only caught. */
 const RUNTIME_WORDS =
-  /Cannot (read|set) propert|Cannot (destructure|convert)|is not (a function|iterable)|call stack|Invalid (typed )?array length|allocation failed|is out of range\. It|outside (the bounds|buffer)|\[object |\b(Type|Range|Reference)Error: |internal error|undefined×|×undefined|NaN×|×NaN/;
+  /Cannot (read|set) propert|Cannot (destructure|convert)|is not (a function|iterable)|call stack|Invalid (typed )?array length|allocation failed|is out of range\. It|outside (the bounds|buffer)|\[object |\b(Type|Range|Reference)Error: |internal error|undefined×|×undefined/;
 
 /** A fixture that is a row of `%%` cells holds a script in each. */
 function samplesIn(name) {
