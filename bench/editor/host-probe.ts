@@ -15,13 +15,17 @@ const MANIFEST = {
 /** A timer that is due every 2 ms can only be late while something else holds the host's thread. */
 const SCRIPT = `const { appendFileSync } = require('node:fs');
 exports.activate = () => {
-  let last = performance.now();
-  const log = (gap) => appendFileSync(process.env.POLEWRIGHT_GAPS, Date.now() + ' ' + gap + '\\n');
-  log(0);
+  const clocks = () => {
+    const { user, system } = process.threadCpuUsage();
+    return [performance.now(), (user + system) / 1000];
+  };
+  const log = (...times) => appendFileSync(process.env.POLEWRIGHT_GAPS, [Date.now(), ...times].join(' ') + '\\n');
+  log(0, 0);
+  let last = clocks();
   setInterval(() => {
-    const gap = performance.now() - last;
-    if (gap > 5) log(gap);
-    last = performance.now();
+    const [gap, working] = clocks().map((time, k) => time - last[k]);
+    if (gap > 5) log(gap, working);
+    last = clocks();
   }, 2);
 };
 `;
@@ -41,13 +45,17 @@ export async function packageProbe(folder: string) {
   return {
     vsix,
     env: { POLEWRIGHT_GAPS: log },
-    /** In milliseconds; those below 5 are not recorded. Throws until the probe has started. */
-    gapsSince(time: number): number[] {
+    /**
+     * The longest silence, and the most that the thread worked in one: on a busy machine it also waits for a core.
+     * In milliseconds, and at least 5. Throws until the probe has started.
+     */
+    worstSince(time: number): number[] {
       const entries = readFileSync(log, 'utf8')
         .trim()
         .split('\n')
         .map((line) => line.split(' ').map(Number));
-      return entries.filter(([end]) => end >= time).map(([, gap]) => gap);
+      const recent = entries.filter(([end]) => end >= time);
+      return [1, 2].map((k) => Math.max(5, ...recent.map((entry) => entry[k])));
     },
   };
 }

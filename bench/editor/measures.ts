@@ -47,7 +47,7 @@ export async function dragDelays(workbench, steps: number): Promise<number[]> {
   for (let step = 0; step < steps; step++) {
     await body.evaluate(() => {
       let moved;
-      addEventListener('mousemove', (event) => (moved = event.timeStamp), { capture: true, once: true });
+      addEventListener('pointermove', (event) => (moved = event.timeStamp), { capture: true, once: true });
       window.measured = new Promise((resolve) =>
         new MutationObserver((changes, observer) => {
           if (!changes.some((change) => change.target.classList.contains('achieved'))) return;

@@ -68,18 +68,23 @@ async function main(words: string[]): Promise<void> {
   const load = loadavg()[0].toFixed(1);
   const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
   try {
-    await until('the probe to start', () => probe.gapsSince(0));
+    await until('the probe to start', () => probe.worstSince(0));
     console.log(`\n${cpus().length} × ${cpus()[0].model}, load ${load} at the start, software rendering\n`);
-    row('Job', 'Samples', 'Median', '95 %', 'Worst', 'Limit', `Host blocked (limit ${ms(HOST_LIMIT_MS)})`, 'Result');
-    row(...Array(8).fill('---'));
+    row('Job', 'Samples', 'Median', '95 %', 'Worst', 'Limit', 'Host silent', 'Host working', 'Result');
+    row(...Array(9).fill('---'));
     for (const { title, limit, measure } of JOBS) {
       if (!words.every((word) => title.toLowerCase().includes(word.toLowerCase()))) continue;
       const start = Date.now();
       const samples = (await measure(workbench)).sort((a, b) => a - b);
       const [median, most, worst] = [0.5, 0.95, 1].map((share) => samples[Math.ceil(share * samples.length) - 1]);
-      const blocked = Math.max(5, ...probe.gapsSince(start));
+      const [blocked, working] = probe.worstSince(start);
       const met = most <= limit && blocked < HOST_LIMIT_MS;
-      row(title, String(samples.length), ...[median, most, worst, limit, blocked].map(ms), met ? 'met' : '**missed**');
+      row(
+        title,
+        String(samples.length),
+        ...[median, most, worst, limit, blocked, working].map(ms),
+        met ? 'met' : '**missed**',
+      );
       if (!met) process.exitCode = 1;
       await workbench.command('File: Save All Files');
       await workbench.command('View: Close All Editor Groups');
