@@ -22,7 +22,11 @@ else await openDesktop();
 async function serve() {
   // The editor has a terminal, and other users of this machine can reach loopback too.
   const password = process.env.POLEWRIGHT_PASSWORD ?? randomBytes(9).toString('base64url');
-  const settings = { 'workbench.secondarySideBar.defaultVisibility': 'hidden', 'chat.disableAIFeatures': true };
+  const settings = {
+    'workbench.secondarySideBar.defaultVisibility': 'hidden',
+    'chat.disableAIFeatures': true,
+    'git.enabled': false,
+  };
   const { url } = await startCodeServer({ profile, extensions: [vsixPath], settings, port, password });
   console.log(`\nVS Code with Polewright and the examples: ${url}/?folder=${encodeURIComponent(folder)}`);
   if (password) console.log(`Password: ${password}`);

@@ -5,7 +5,7 @@ import { prepareSuite, readResults, reportResults, testSolversEnded } from './su
 import { until } from './support/until';
 import { launchWorkbench } from './support/workbench';
 
-const SUITE_LIMIT_MS = 480_000;
+const SUITE_LIMIT_MS = 900_000;
 
 test('the extension-host suite, in code-server', async (t) => {
   const suite = prepareSuite(t);

@@ -51,9 +51,11 @@ export async function settledCodes(document) {
 
 export async function quickFix(document, code, title) {
   const { range } = await diagnostic(document, code);
-  const actions = await run('vscode.executeCodeActionProvider', document.uri, range, 'quickfix');
-  const action = actions.find((offered) => offered.title === title);
-  assert.ok(action, `"${title}" is not among: ${actions.map((offered) => offered.title)}`);
+  // VS Code drops the request whenever another extension registers a provider, as several do while it starts.
+  const action = await until(`the quick fix "${title}"`, async () => {
+    const actions = await run('vscode.executeCodeActionProvider', document.uri, range, 'quickfix');
+    return actions.find((offered) => offered.title === title);
+  });
   if (action.edit) assert.ok(await vscode.workspace.applyEdit(action.edit));
   return action.command && run(action.command.command, ...action.command.arguments);
 }

@@ -108,6 +108,15 @@ test('the quick fixes for an unreachable stable mode move the rest, or stabilize
   assertNear(stabilized.report.gain.data, [0, 4]);
 });
 
+test('a quick fix settles which variable is B', async () => {
+  const text = '% polewright --poles -3,-4\nA = [0 1; 20 0];\nB1 = [0; 1];\nB2 = [0; 4];\n';
+  const document = await open('which.m', text);
+  await quickFix(document, 'ambiguous-system', 'Use B2 as B');
+  assert.equal(document.lineAt(0).text, '% polewright --var B=B2 --poles "-3, -4"');
+  assert.deepEqual(await settledCodes(document), []);
+  assertNear((await run('polewright.design')).report.gain.data, [8, 1.75]);
+});
+
 test('settings set the threshold and hide findings and lenses, but a comment line wins', async () => {
   const document = await open('settings.m', BARELY_REACHED);
   const isWeak = async () => (await settledCodes(document)).includes('nearly-uncontrollable');

@@ -35,6 +35,17 @@ for (const extension of ['m', 'py', 'jl']) {
   });
 }
 
+test('an optimal gain goes stale when its weights change', async () => {
+  const document = await open('optimal.m', 'A = [0 1; 0 0];\nB = [0; 1];\nF = lqr(A, B, diag([1 1]), 1);\n');
+  await run('polewright.insertGain');
+  // For a double integrator with Q = diag(q, 1) and R = 1, the gain is [√q, √(1 + 2√q)].
+  assertNear(insertedGain(document.getText(), 'F'), [1, Math.sqrt(3)]);
+  assert.deepEqual(await settledCodes(document), []);
+  await replace(document, '[1 1]', '[4 1]');
+  await quickFix(document, 'stale-gain', 'Recompute the gain');
+  assertNear(insertedGain(document.getText(), 'F'), [2, Math.sqrt(5)]);
+});
+
 test('each system keeps its own gain, and an observer gets L', async () => {
   const document = await open('both.m', `${PENDULUM.m}L = place(A', C', [-5 -6])';\n`);
   for (const system of [2, 1, 2, 1]) await run('polewright.insertGain', document.uri, { system });

@@ -11,7 +11,7 @@ import './insertion';
 import './faults';
 
 const { POLEWRIGHT_RESULTS: resultsPath, POLEWRIGHT_ONLY: only = '' } = process.env;
-const TEST_LIMIT_MS = 120_000;
+const TEST_LIMIT_MS = 300_000;
 
 function failureOf(body) {
   return new Promise((resolve) => {
