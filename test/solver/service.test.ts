@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { FINDING_CODES } from '../../src/contract/findings';
 import { SolverService } from '../../src/solver/service';
 import { codesOf, reals } from '../support/plants';
+import { scratchFolder } from '../support/scratch';
 import { projectRoot } from '../support/shared';
 
 const PLANT = 'A = [0 1; 2 0];\nB = [0; 1];\nC = [1 0];\n';
@@ -82,8 +82,7 @@ test('a file with no plant, or a system that is not there, is a finding', async 
 });
 
 test('a file on disk is read again once it has changed', async (context) => {
-  const folder = mkdtempSync(join(tmpdir(), 'polewright-'));
-  context.after(() => rmSync(folder, { recursive: true }));
+  const folder = scratchFolder(context);
   const service = new SolverService();
   const job = { source: { path: join(folder, 'plant.json'), neighbours: true }, options: {} };
   for (const a of [1, 20]) {
