@@ -1,6 +1,6 @@
 import type { MoveRule, RequestOptions } from '../../src/contract/options';
 import type { Choices, PanelMode, PanelResult } from '../../src/contract/panel';
-import { choosesPoles, isMoved, type Plan } from './plan';
+import { choosesPoles, isMoved, movedModes, type Plan } from './plan';
 
 /** The request that carries out a plan. Targets of the user's own turn a stabilization into a design. */
 export function choicesForPlan({ mode, options }: Choices, result: PanelResult, plan: Plan): Choices {
@@ -14,7 +14,10 @@ function moveRule({ report, choices }: PanelResult, plan: Plan): MoveRule | unde
   const unchanged = plan.moved.length === report.moved.length && report.moved.every((z) => isMoved(plan, z));
   const placing = choices.mode !== 'stabilize' && !choosesPoles(report.method);
   if (unchanged && placing) return choices.options.move;
-  return plan.moved.length === report.system?.n ? { kind: 'all' } : { kind: 'near', points: plan.moved };
+  if (plan.moved.length === report.system?.n) return { kind: 'all' };
+  const moved = movedModes(plan, report.modes);
+  const unstableOnly = moved.size > 0 && report.modes.every((mode) => moved.has(mode) !== mode.stable);
+  return unstableOnly ? { kind: 'unstable' } : { kind: 'near', points: plan.moved };
 }
 
 /** A design that the file's own call makes an observer counts as one. */

@@ -138,6 +138,7 @@ test('a target of the user turns a stabilization into a design of the same modes
   panel.aim('-5');
   assert.deepEqual(await panel.gain(), [14, 7]);
   assert.equal(store.choices.mode, 'design');
+  assert.deepEqual(store.choices.options.move, { kind: 'unstable' });
 });
 
 test('a method that chooses its own poles sets the targets aside without losing them', async () => {
