@@ -1,6 +1,7 @@
 import { type Dense, EPSILON, vectorNorm, zeros } from '../dense/matrix';
 import { type Sparse, sparseTransposeProduct } from '../sparse/matrix';
 import { addMultiple, dot, rescale } from '../vector';
+import type { Pencil } from './operator';
 
 /** One column of a left subspace: y, and q = Eᵀy of unit length. Without E they are the same array. */
 export interface Direction {
@@ -36,7 +37,7 @@ export function combination(directions: readonly Direction[], weights: ArrayLike
 }
 
 /** Overwrites y so that its q is of unit length and orthogonal to the earlier ones. Null if nothing is left of it. */
-export function orthonormalize(E: Sparse | null, earlier: readonly Direction[], y: Float64Array): Direction | null {
+function orthonormalize(E: Sparse | null, earlier: readonly Direction[], y: Float64Array): Direction | null {
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const direction = directionOf(E, y);
     const { q } = direction;
@@ -68,6 +69,30 @@ export function image(
     return coordinate;
   });
   return { coordinates, residual };
+}
+
+/** Directions that extend an invariant subspace, with their columns of T and of the residual. */
+export interface Block {
+  directions: Direction[];
+  images: ReturnType<typeof image>[];
+  residual: number;
+}
+
+/** Overwrites the vectors. Null if they are not independent of each other and the earlier directions. */
+export function blockOf(
+  { A, E }: Pencil,
+  earlier: readonly Direction[],
+  vectors: readonly Float64Array[],
+): Block | null {
+  const span = [...earlier];
+  for (const y of vectors) {
+    const direction = orthonormalize(E, span, y);
+    if (!direction) return null;
+    span.push(direction);
+  }
+  const directions = span.slice(earlier.length);
+  const images = directions.map(({ y }) => image(A, span, y));
+  return { directions, images, residual: Math.hypot(...images.map(({ residual }) => lengthOf(residual))) };
 }
 
 /** ε·‖|A|ᵀ|y|‖: the residual that rounding the entries of y would leave by itself. */

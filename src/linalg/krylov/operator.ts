@@ -33,6 +33,8 @@ export interface Operator {
 export interface PencilOperator extends Operator {
   /** For vectors that span an invariant subspace in q, vectors that span it in y. */
   leftVectors(X: Dense): Dense;
+  /** For real residuals Aᵀy − …, the error of y along the stiff modes that accounts for them. */
+  stiffError?(R: Dense): Dense;
 }
 
 export function modeOf({ pole, offset, weight }: Transform, value: Complex): Complex {
@@ -73,6 +75,10 @@ export function shiftInvert({ A, E }: Pencil, factors: ShiftedFactors): PencilOp
     // The solve also damps the error along stiff modes, which A would magnify in the residual. Definite
     // factors have no pivot growth to refine away.
     leftVectors: (X) => solveLeft(factors, X, !isDefinite),
+    stiffError: (R) =>
+      factors.shift.im === 0
+        ? solveLeft(factors, R, false)
+        : factors.solveComplex({ re: R, im: zeros(R.rows, R.cols) }, { transposed: true }).re,
   };
 }
 

@@ -1,26 +1,42 @@
 import type { Complex } from '../complex';
-import { type Dense, EPSILON, at, column, fromFunction, identity, put } from '../dense/matrix';
+import {
+  type Dense,
+  EPSILON,
+  at,
+  block,
+  column,
+  fromFunction,
+  identity,
+  put,
+  putBlock,
+  subtract,
+} from '../dense/matrix';
 import { reorderSchur } from '../dense/reorder';
-import { type SchurForm, schur, schurEigenvalues } from '../dense/schur';
-import { type Direction, combination, directionOf, image, lengthOf, orthonormalize } from './directions';
+import { schur, schurEigenvalues } from '../dense/schur';
+import {
+  type Block,
+  type Direction,
+  asColumn,
+  blockOf,
+  combination,
+  directionOf,
+  image,
+  joinColumns,
+  lengthOf,
+} from './directions';
+import type { PencilOperator } from './operator';
 import { withConjugates } from './projection';
 import type { ScaledPencil } from './scaling';
 
 /** Vectors with a larger relative residual were spoilt by their shift, and are better found again from another. */
 const ACCEPTED_RESIDUAL = 1e-11;
+/** Residual corrections with the factors at hand: at most so many, and from so many roundings on. */
+const SMOOTHING = { steps: 3, from: 30 };
 
-/** Rounding can turn a double real mode into a pair. This makes it real again, where that is only rounding too. */
-function withRealTwins({ T, Z }: SchurForm, rounding: number): { Z: Dense; isPaired: boolean[] } {
-  const order = Array.from({ length: T.rows }, (_, j) => j);
-  const isPaired = order.map((j) => j + 1 < T.rows && at(T, j + 1, j) !== 0);
-  isPaired.forEach((paired, j) => {
-    if (!paired) return;
-    const [below, above] = [Math.abs(at(T, j + 1, j)), Math.abs(at(T, j, j + 1))];
-    if (Math.min(below, above) > rounding) return;
-    isPaired[j] = false;
-    if (above < below) [order[j], order[j + 1]] = [j + 1, j];
-  });
-  return { Z: fromFunction(Z.rows, Z.cols, (i, j) => at(Z, i, order[j])), isPaired };
+/** Where the pairs of a Schur form start. Rounding can turn a double real mode into a pair, which does not count. */
+function pairStarts(T: Dense, rounding: number): boolean[] {
+  const coupling = (j: number): number => Math.max(Math.abs(at(T, j + 1, j)), Math.abs(at(T, j, j + 1)));
+  return Array.from({ length: T.rows }, (_, j) => j + 1 < T.rows && at(T, j + 1, j) !== 0 && coupling(j) > rounding);
 }
 
 /** The modes locked so far: Aᵀ Y = Q T with Q = Eᵀ Y orthonormal and T in real Schur form. It only ever grows. */
@@ -31,20 +47,22 @@ export class PartialSchur {
 
   constructor(private readonly pencil: ScaledPencil) {}
 
-  /** Adds the columns of W, which it overwrites, if they extend the invariant subspace. Says whether they did. */
-  lock(W: Dense): boolean {
+  /** Adds the modes of some converged Schur vectors of an operator, if they do extend the invariant subspace. */
+  lock(operator: PencilOperator, X: Dense): void {
     const { A, E, norm } = this.pencil;
     const known = this.directions.length;
     const span = [...this.directions];
-    for (let j = 0; j < W.cols; j++) {
-      const direction = orthonormalize(E, span, column(W, j));
-      if (!direction) return false;
-      span.push(direction);
-    }
-    const added = span.splice(known);
-    const images = added.map(({ y }) => image(A, added, y).coordinates);
-    const H = fromFunction(W.cols, W.cols, (i, j) => images[j][i]);
-    const { Z, isPaired } = withRealTwins(schur(H), 8 * EPSILON * norm);
+    const W = operator.leftVectors(X);
+    const start = blockOf(
+      this.pencil,
+      span,
+      Array.from({ length: W.cols }, (_, j) => column(W, j)),
+    );
+    if (!start) return;
+    const { directions: added, images } = this.smoothed(start, operator);
+    const H = fromFunction(W.cols, W.cols, (i, j) => images[j].coordinates[known + i]);
+    const { T: own, Z } = schur(H);
+    const isPaired = pairStarts(own, 8 * EPSILON * norm);
     for (let j = 0; j < W.cols; j++) span.push(directionOf(E, combination(added, column(Z, j))));
 
     const T = fromFunction(span.length, span.length, (i, j) => (i < known && j < known ? at(this.T, i, j) : 0));
@@ -52,14 +70,14 @@ export class PartialSchur {
       const { y } = span[j];
       const { coordinates, residual } = image(A, span.slice(0, j + (isPaired[j - known] ? 2 : 1)), y);
       const size = norm * lengthOf(y) + Math.hypot(...coordinates);
-      if (!(lengthOf(residual) <= ACCEPTED_RESIDUAL * size)) return false;
+      if (!(lengthOf(residual) <= ACCEPTED_RESIDUAL * size)) return;
       coordinates.forEach((value, i) => put(T, i, j, value));
     }
-    standardizePairs(T, known);
+    // Recomputed, a pair's block would be a rounding away from its standard form.
+    isPaired.forEach((paired, j) => paired && putBlock(T, known + j, known + j, block(own, j, j, 2, 2)));
     this.directions.push(...span.slice(known));
     this.T = T;
     this.modes = schurEigenvalues(T);
-    return true;
   }
 
   /** Schur vectors y of some modes alone, and those modes in their order. Either member of a pair brings the other. */
@@ -70,14 +88,24 @@ export class PartialSchur {
     const modes = eigenvalues.slice(0, marked.filter(Boolean).length);
     return { vectors: modes.map((_, j) => combination(this.directions, column(Z, j))), modes };
   }
-}
 
-/** Recomputing a pair's block leaves its diagonal entries a rounding apart, where the Schur form has them equal. */
-function standardizePairs(T: Dense, first: number): void {
-  for (let j = first; j + 1 < T.rows; j++) {
-    if (at(T, j + 1, j) === 0) continue;
-    const mean = (at(T, j, j) + at(T, j + 1, j + 1)) / 2;
-    put(T, j, j, mean);
-    put(T, j + 1, j + 1, mean);
+  /** Making nearly parallel vectors orthogonal magnifies their noise, and a stiff A magnifies it again. */
+  private smoothed(start: Block, { stiffError }: PencilOperator): Block {
+    const { pencil } = this;
+    let best = start;
+    const rounding = EPSILON * pencil.norm * Math.hypot(...best.directions.map(({ y }) => lengthOf(y)));
+    for (let step = 0; stiffError && step < SMOOTHING.steps && best.residual > SMOOTHING.from * rounding; step++) {
+      const errors = stiffError(
+        joinColumns(
+          pencil.A.rows,
+          best.images.map(({ residual }) => residual),
+        ),
+      );
+      const vectors = best.directions.map(({ y }, j) => subtract(asColumn(y), asColumn(column(errors, j))).data);
+      const next = blockOf(pencil, this.directions, vectors);
+      if (!next || !(next.residual < best.residual)) break;
+      best = next;
+    }
+    return best;
   }
 }

@@ -4,13 +4,13 @@ import { type Dense, EPSILON, column, fromFunction } from '../dense/matrix';
 import { CapacityError, ConvergenceError, SingularError } from '../errors';
 import { addMultiple } from '../vector';
 import {
+  type Block,
   type Direction,
   asColumn,
+  blockOf,
   combination,
-  image,
   joinColumns,
   lengthOf,
-  orthonormalize,
   roundingOfImage,
 } from './directions';
 import type { Factorizer } from './factorizer';
@@ -31,25 +31,6 @@ export interface PolishContext {
   factorizer: Factorizer | null;
   /** Every known mode, so that a shift can keep clear of them. */
   known: readonly Complex[];
-}
-
-/** The one or two directions of a real mode or a pair, and their columns of T and of the residual. */
-interface Block {
-  directions: Direction[];
-  images: ReturnType<typeof image>[];
-  residual: number;
-}
-
-function blockOf({ A, E }: Pencil, earlier: readonly Direction[], vectors: readonly Float64Array[]): Block | null {
-  const span = [...earlier];
-  for (const y of vectors) {
-    const direction = orthonormalize(E, span, y);
-    if (!direction) return null;
-    span.push(direction);
-  }
-  const directions = span.slice(earlier.length);
-  const images = directions.map(({ y }) => image(A, span, y));
-  return { directions, images, residual: Math.hypot(...images.map(({ residual }) => lengthOf(residual))) };
 }
 
 function shiftBeside(mode: Complex, { known, scaled }: PolishContext): Complex {

@@ -1,6 +1,6 @@
 import { balanceSparse } from '../balance-sparse';
-import { vectorNorm } from '../dense/matrix';
-import type { Sparse } from '../sparse/matrix';
+import { largestMagnitude, vectorNorm } from '../dense/matrix';
+import { type Sparse, columnIndices, fromTriplets } from '../sparse/matrix';
 import { symmetryOf } from '../sparse/symmetry';
 import { type Box, diagonalOf, discBox, intersect, spectrumBox } from './bounds';
 import { irreduciblePart } from './irreducible';
@@ -17,6 +17,9 @@ export interface ScaledPencil extends Pencil {
   /** Holds every mode. Null where E is not diagonal and invertible. */
   box: Box | null;
 }
+
+/** The rows of E sum to about 1 before the states are balanced. */
+const LARGEST_MASS = 16;
 
 const powerOfTwoNear = (value: number): number => 2 ** Math.round(Math.log2(value));
 const reciprocals = (values: Float64Array): Float64Array => values.map((value) => 1 / value);
@@ -79,14 +82,38 @@ function scaleSymmetric(A: Sparse, E: Sparse, masses: Float64Array): ScaledPenci
   return { ...pencil, left: units, right: units, norm: fastestRate(pencil), isSymmetric: true, box: null };
 }
 
+/** |A|/rate + |E| */
+function jointSizes({ A, E }: { A: Sparse; E: Sparse }): Sparse {
+  const rate = fastestRate({ A, E });
+  const both = (part: (M: Sparse) => ArrayLike<number>): Float64Array => {
+    const joined = new Float64Array(A.values.length + E.values.length);
+    joined.set(part(A));
+    joined.set(part(E), A.values.length);
+    return joined;
+  };
+  const sizes = both((M) => M.values.map((value) => Math.abs(value) / (M === A ? rate : 1)));
+  return fromTriplets(
+    A.rows,
+    A.cols,
+    both((M) => M.rowIndex),
+    both(columnIndices),
+    sizes,
+  );
+}
+
 /** Gives each equation unit weight, by its derivatives if it has any, then balances the states. */
 function scaleGeneral(A: Sparse, E: Sparse): ScaledPencil {
   const rates = rowSums(A);
   const weights = rowSums(E).map((mass, i) => 1 / powerOfTwoNear(mass || rates[i] || 1));
-  const right = balanceSparse(scaled(A, weights, new Float64Array(A.cols).fill(1))).scale;
-  const left = weights.map((weight, i) => weight / right[i]);
-  const pencil = { A: scaled(A, left, right), E: scaled(E, left, right) };
-  return { ...pencil, left, right, norm: fastestRate(pencil), isSymmetric: false, box: null };
+  const inUnits = (right: Float64Array): ScaledPencil & { E: Sparse } => {
+    const left = weights.map((weight, i) => weight / right[i]);
+    const pencil = { A: scaled(A, left, right), E: scaled(E, left, right) };
+    return { ...pencil, left, right, norm: fastestRate(pencil), isSymmetric: false, box: null };
+  };
+  const weighed = inUnits(new Float64Array(A.cols).fill(1));
+  const byA = inUnits(balanceSparse(weighed.A).scale);
+  // Where A has rows of tiny entries, the units that suit it alone can ruin E.
+  return largestMagnitude(byA.E.values) <= LARGEST_MASS ? byA : inUnits(balanceSparse(jointSizes(weighed)).scale);
 }
 
 export function scalePencil({ A, E }: Pencil): ScaledPencil {

@@ -66,6 +66,23 @@ describe('a mass matrix', () => {
     assert.equal(assertFinds(pencil, plant.modes, 1e-9).spectrum, 'searched');
   });
 
+  it('is not unbalanced by the vanishing rows of a sampled stiff plant', () => {
+    const sampled = Array.from({ length: 60 }, (_, k) => complex(1.1 * Math.exp(-0.1 * k * k)));
+    const { A, modes } = withModes(sampled, seededRandom(4));
+    const E = assemble(60, (add) => sampled.forEach((_, i) => [add(i, i, 2), i && add(i, i - 1, 0.4)]));
+    const pencil = {
+      A: transformed(
+        [A],
+        E,
+        diagonalOf(60, () => 1),
+      )[0],
+      E,
+    };
+    const search = searchFor(pencil, 'rightmost:5', { discrete: true });
+    assertAmong(modes.slice(0, 5), search.modes, 1e-13);
+    assertInvariant(pencil, search);
+  });
+
   it('proves nothing by inertia when it is symmetric but indefinite', () => {
     // The first two states have det(A − sE) = −3s² − 1, so their modes are a pair.
     const E = assemble(60, (add) => [
@@ -81,6 +98,37 @@ describe('a mass matrix', () => {
     assertAmong([complex(0, 3 ** -0.5), complex(0, -(3 ** -0.5))], search.modes, 1e-13);
     assert.equal(search.spectrum, 'searched');
   });
+});
+
+it('finds the flutter of a beam whose fastest mode is a billion times its slowest', () => {
+  // x' = v and M v' = −K x + (1 − βK) v, where K is the square of the second difference D and M = I + h²D/6.
+  const [n, beta] = [2000, 1e-4];
+  const tridiagonal = (centre, side) =>
+    assemble(n, (add) => {
+      for (let i = 0; i < n; i++) add(i, i, centre);
+      for (let i = 1; i < n; i++) [0, 1].forEach((k) => add(i - k, i - 1 + k, side));
+    });
+  const D = tridiagonal(-2 * (n + 1) ** 2, (n + 1) ** 2);
+  const [K] = transformed([D], D, tridiagonal(1, 0));
+  const A = assemble(2 * n, (add) => {
+    for (let i = 0; i < n; i++) [i, n + i].forEach((row) => add(row, n + i, 1));
+    forEachEntry(K, (i, j, k) => [add(n + i, j, -k), add(n + i, n + j, -beta * k)]);
+  });
+  const E = assemble(2 * n, (add) => {
+    for (let i = 0; i < n; i++) add(i, i, 1);
+    forEachEntry(tridiagonal(4 / 6, 1 / 6), (i, j, m) => add(n + i, n + j, m));
+  });
+  const flutter = [1, 2, 3].flatMap((wave) => {
+    const bend = 4 * Math.sin((Math.PI * wave) / (2 * n + 2)) ** 2;
+    const [stiffness, mass] = [(bend * (n + 1) ** 2) ** 2, 1 - bend / 6];
+    const re = (1 - beta * stiffness) / (2 * mass);
+    return [1, -1].map((sign) => complex(re, sign * Math.sqrt(stiffness / mass - re * re)));
+  });
+  const search = searchFor({ A, E }, 'rightmost:6');
+  assert.deepEqual(search.findings, []);
+  // One rounding of K, 0.06, moves the first frequency by 3e-3.
+  assertSameModes(unstableOf(search.modes), flutter, 3e-3);
+  assertInvariant({ A, E }, search);
 });
 
 describe('a singular E', () => {

@@ -76,7 +76,7 @@ export class Harvest {
     const before = survey.locked.modes.length;
     if (converged.length > 0) {
       run.restart(converged);
-      survey.locked.lock(operator.leftVectors(run.vectors()));
+      survey.locked.lock(operator, run.vectors());
     }
     const locked = survey.locked.modes.length - before;
     const isLeft = (candidate: Candidate): boolean => locked === 0 || !converged.includes(candidate);
