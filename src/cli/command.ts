@@ -22,7 +22,7 @@ export interface Command {
 
 export const GAIN_EXTENSIONS = Object.values(GAIN_FORMATS).flatMap(({ extensions }) => extensions);
 
-export const OWN_FLAGS: readonly Flag[] = [
+const OWN_FLAGS: readonly Flag[] = [
   { name: '--out', placeholder: 'FILE', help: `write the gain: ${GAIN_EXTENSIONS.join(' ')}` },
   { name: '--json', help: 'one JSON document on standard output, for failures too' },
   { name: '--help', help: 'this text' },

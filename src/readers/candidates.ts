@@ -36,7 +36,7 @@ export function splitName({ name, value }: Part): RoleName {
 export const matrixOf = (part?: Part): AnyMatrix | undefined =>
   part?.value.kind === 'matrix' ? part.value.matrix : undefined;
 
-export function isSquare(part: Part): boolean {
+function isSquare(part: Part): boolean {
   const matrix = matrixOf(part);
   return matrix !== undefined && matrix.rows === matrix.cols && matrix.rows > 0;
 }
