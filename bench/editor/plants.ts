@@ -21,6 +21,7 @@ B = ones(${2 * pairs}, 1);
 `;
 
 export const FILES = {
+  'notes.txt': 'No plant.\n',
   'typing.m': `strength = 1;\n${chain(25, 5)}`,
   'small.m': `strength = 1;\n${chain(2, 2)}`,
   'one-input.m': `strength = 1;\n${chain(10, 10)}`,

@@ -11,6 +11,7 @@ import { dragDelays, panIntervals, typingDelays } from './measures';
 import { FILES } from './plants';
 
 const HOST_LIMIT_MS = 50;
+const QUIET_MS = 4000;
 const SOLVE_LIMIT_MS = 600_000;
 
 async function openPanel(workbench, file: string, command: string) {
@@ -69,6 +70,10 @@ async function main(words: string[]): Promise<void> {
   const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
   try {
     await until('the probe to start', () => probe.worstSince(0));
+    // VS Code's own extensions start with the first document, and block the host for longer than the limit.
+    await workbench.open('notes.txt');
+    await workbench.page.waitForTimeout(QUIET_MS);
+    await until('the host to go quiet', () => probe.worstSince(Date.now() - QUIET_MS)[1] < HOST_LIMIT_MS / 2);
     console.log(`\n${cpus().length} × ${cpus()[0].model}, load ${load} at the start, software rendering\n`);
     row('Job', 'Samples', 'Median', '95 %', 'Worst', 'Limit', 'Host silent', 'Host working', 'Result');
     row(...Array(9).fill('---'));
