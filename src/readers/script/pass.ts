@@ -50,7 +50,8 @@ function keepGain({ machine, gains }: Pass, statement: StatementOf<'assign'>): v
 export const isStackOverflow = (error: unknown): boolean =>
   error instanceof RangeError && /call stack/.test(error.message);
 
-function limitFinding({ machine, start }: Pass, error: unknown): Finding {
+/** Throws any error that is not a limit. */
+export function limitFinding({ machine, start }: Pass, error: unknown): Finding {
   const isTooDeep = isStackOverflow(error);
   if (!isTooDeep && !(error instanceof Exhausted)) throw error;
   const { unit, from } =

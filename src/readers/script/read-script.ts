@@ -7,7 +7,7 @@ import type { Variables } from '../variables';
 import type { Rules, ScriptLanguage } from './evaluator/rules';
 import type { Unknown } from './evaluator/values';
 import { Neighbours } from './neighbours';
-import { isStackOverflow, type Pass, runPass, type Script } from './pass';
+import { isStackOverflow, limitFinding, type Pass, runPass, type Script } from './pass';
 import { Unit } from './syntax/text';
 import type { Statement } from './syntax/tree';
 import { readComments } from './systems/comments';
@@ -77,6 +77,15 @@ async function parseScript(
   };
 }
 
+function collected<Result>(pass: Pass, collect: (pass: Pass) => Result): Result {
+  try {
+    return collect(pass);
+  } catch (error) {
+    const { code, message } = limitFinding(pass, error);
+    throw new Refusal(code, message);
+  }
+}
+
 /** Evaluates cheaply first, then again with the long loops, large arrays and data files that the result waited for. */
 async function settle<Result extends { obstacles: Unknown[] }>(
   script: Script,
@@ -85,7 +94,7 @@ async function settle<Result extends { obstacles: Unknown[] }>(
   const needed = new Set<Statement>();
   for (let count = 1; ; count++) {
     const pass = runPass(script, count < MOST_PASSES ? needed : { has: () => true });
-    const result = collect(pass);
+    const result = collected(pass, collect);
     const waiting = new Set(result.obstacles.flatMap(({ postponedBy }) => postponedBy ?? []));
     const before = needed.size;
     for (const statement of waiting) {

@@ -65,6 +65,11 @@ const SPOILING = {
     ['exec("A = -A")', 'exec("A = -A")'],
     ['globals().update(other.x())', 'other.x()'],
     ['from elsewhere import *', 'from elsewhere import *'],
+    ['other.run([lambda: A.fill(3)])', 'other.run([lambda: A.fill(3)])'],
+    ['def f(): A[0, 0] = 5\n(f if other.x() else print)()', 'other.x()'],
+    ['def f():\n    A[0, 0] = 5\n    yield\nf()', 'def f():\n    A[0, 0] = 5\n    yield'],
+    ['@other.wrap\ndef f(): A[0, 0] = 5\nf()', 'def f(): A[0, 0] = 5'],
+    ['d = other.x()\nd["a"] = A\nd["a"][0, 0] = 5', 'd["a"][0, 0]'],
     ['A = A.tolist(); A[0].reverse()', 'A[0].reverse()'],
     ['A = A + np.random.rand(2, 2)', 'np.random.rand(2, 2)'],
     ['A = A.astype(np.int8)', 'A.astype(np.int8)'],
@@ -87,6 +92,7 @@ const SPOILING = {
     ['A = [0 1; 2 3]; A[1] = 0.5', 'A[1]'],
     ['f(x::Int) = 1\nf(x::Float64) = 2\nA = f(1) * A', 'f(1)'],
     ['A = 10^19 * A', '10^19'],
+    ['for k in\t]\n  A[1] = 5\nend', ']'],
   ],
 };
 

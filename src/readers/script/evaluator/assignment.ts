@@ -1,4 +1,4 @@
-import { scriptError, unsupported } from '../library/effort';
+import { scriptError, spendEntries, unsupported } from '../library/effort';
 import { withModelField } from '../systems/models';
 import { byPosition, putDense } from '../library/selection';
 import type { Span } from '../syntax/text';
@@ -30,7 +30,7 @@ import {
   type Value,
 } from './values';
 
-type Source = Omit<Provenance, 'label' | 'definition'>;
+type Source = Pick<Provenance, 'value' | 'transposes'>;
 
 /** Makes the names in a loop's target belong to the present scope. */
 export function declareLocal(machine: Machine, target: Expression): void {
@@ -109,7 +109,14 @@ function assignShared(
       [value],
     );
   }
-  if (base.kind !== 'structure') return writeBlindly(machine, target, base);
+  if (base.kind !== 'structure') {
+    const cell = target.base.kind === 'name' ? machine.scope.find(target.base.name) : undefined;
+    if (cell && base.kind === 'unknown' && isMutable(value)) {
+      spendEntries(base.contains?.length ?? 0);
+      machine.store.write(cell, { ...base, contains: [...(base.contains ?? []), value] }, cell.provenance);
+    }
+    return writeBlindly(machine, target, base);
+  }
   try {
     const key = indices.length === 1 ? known(indices[0]) : listOf('tuple', indices);
     if (target.kind === 'index' && base.form !== 'dict') unsupported('indexing an object');
@@ -202,7 +209,7 @@ function unpack(machine: Machine, target: ExpressionOf<'list'>, value: Value, so
 
 export function assign(machine: Machine, target: Expression, given: Value, source: Source = {}): void {
   const value = machine.passOn(given);
-  const provenance = { ...source, label: target, definition: target };
+  const provenance = { label: target, definition: target, value: source.value, transposes: source.transposes };
   if (target.kind === 'name') machine.store.write(machine.scope.target(target.name), value, provenance);
   else if (target.kind === 'list') unpack(machine, target, value, source);
   else if (target.kind !== 'index' && target.kind !== 'field' && target.kind !== 'call') evaluate(machine, target);

@@ -3,7 +3,8 @@ import { spend, unsupported } from '../library/effort';
 import { densified } from '../library/sparse';
 import { countOf, rearranged, reshaped, scalar, type Shape } from '../library/tensor';
 import { Call } from './call';
-import { invoke, runCallbacks } from './calls';
+import { runCallbacks } from './callbacks';
+import { invoke } from './calls';
 import { known, type Value } from './values';
 
 /** Julia's `f.(x, y)` and the `map` of each language: calls a function on each entry. */

@@ -7,11 +7,12 @@ import { descendants, type ExpressionOf, type FunctionDefinition, lastWord } fro
 import { type Actual, Call } from './call';
 import { evaluate, evaluateItem, indexInto, isFunction, isSeveral, itemsOf, readName } from './expressions';
 import { type Flow, Frame, Jump, type Machine } from './machine';
-import { construct } from './objects';
+import { construct, member } from './objects';
 import { provenanceOf } from './provenance';
 import { executeAll } from './statements';
 import { Scope, Table } from './store';
-import { anyNumberOfTimes, flowOf, rejoin } from './uncertainty';
+import { flowOf, rejoin } from './uncertainty';
+import { mayBeCalled } from './callbacks';
 import {
   Blocked,
   type Builtin,
@@ -181,30 +182,6 @@ export function callClosure(
   return resultOf(call, definition, frame);
 }
 
-/** The effect of a function that something else may call, any number of times, with arguments that are not known. */
-export function mayBeCalled(call: Call, closure: Closure, cause: Unknown): void {
-  const { machine } = call;
-  const { definition } = closure;
-  if (machine.frame.callers.some(({ entry }) => entry?.closure?.definition === definition)) return;
-  const args = definition.parameters
-    .slice(closure.self ? 1 : 0)
-    .map(({ name, keywordOnly }): Actual => ({ value: cause, keyword: keywordOnly ? name : undefined }));
-  anyNumberOfTimes(machine, cause, () => {
-    callClosure(closure, new Call(machine, call.at, definition.name, args), () => cause, cause);
-    return 'next';
-  });
-}
-
-/** Runs the functions among the arguments of a call that is not evaluated, for what they may change. */
-export function runCallbacks(call: Call, cause: Unknown): void {
-  const others = call.values.filter(isMutable);
-  const given = { ...cause, harmless: true, holds: others.length > 0 ? others : undefined };
-  for (const value of call.values) {
-    const target = value.kind === 'handle' ? value.target : value;
-    if (target.kind === 'closure') mayBeCalled(call, target, given);
-  }
-}
-
 /** Built-in functions whose result may be, or may contain, an argument. */
 const SHARING =
   /(^|\.)(as(array|matrix)|expand_dims|atleast_\dd|reshape|ravel|squeeze|transpose|adjoint|view|vec|real|imag|diag\w*|Diagonal|mat|flip\w*|zip|enumerate|list|tuple|dict|Dict|reversed|sorted|collect|get|getattr|pop|map|fill|convert|identity)$/;
@@ -249,6 +226,8 @@ export function invoke(callee: Value, call: Call): Value {
     return callBuiltin({ kind: 'builtin', name: 'I', run: () => scaledIdentity(callee.factor, call.whole(0)) }, call);
   if (callee.kind === 'external' || callee.kind === 'unknown') return machine.rules.callUnknown(call, callee);
   if (callee.kind === 'structure' && callee.form === 'class') return construct(callee, call);
+  const operator = callee.kind === 'structure' ? member(machine, callee, '__call__', at) : undefined;
+  if (operator?.kind === 'closure') return callClosure(operator, call);
   if (callee.kind !== 'closure') {
     const what = callee.kind === 'reference' ? 'an array or a model' : describe(callee);
     const cause = machine.unknown(at, `Polewright does not evaluate a call of ${what}`, {

@@ -114,7 +114,8 @@ export class Machine {
       const value = operate();
       return this.byValue ? value : shared(value);
     } catch (fault) {
-      return { ...this.causeOf(fault, at), holds: this.byValue ? undefined : holds };
+      const { contains, ...cause } = this.causeOf(fault, at);
+      return { ...cause, holds: this.byValue ? undefined : contains ? [...(holds ?? []), ...contains] : holds };
     }
   }
 

@@ -11,6 +11,8 @@ import { Scope } from './store';
 import { eitherWay, flowOf, withHandlers } from './uncertainty';
 import type { Unknown, Value } from './values';
 
+const STATEMENT_STEPS = 5;
+
 /** Decorators that leave what a function computes as it is. */
 const TRANSPARENT =
   /^(staticmethod|classmethod|abstractmethod|\w*property|n?jit|\w*cache|wraps|no_grad|override|fixture|parametrize)$/;
@@ -32,10 +34,15 @@ function defineFunction(machine: Machine, statement: StatementOf<'function'>): v
   }
   if (decorators.includes('setter')) return;
   const odd = decorators.find((word) => !TRANSPARENT.test(word));
-  const reason = odd ? `the decorator ${odd} may change what ${name} does` : `${name} has more than one constructor`;
+  const reason =
+    odd === 'yield'
+      ? `${name} is a generator`
+      : odd
+        ? `the decorator ${odd} may change what ${name} does`
+        : `${name} has more than one constructor`;
   const value: Value =
     odd || (earlier?.kind === 'structure' && machine.rules.language === 'julia')
-      ? machine.unknown(statement, reason)
+      ? machine.unknown(statement, reason, { holds: [closure] })
       : closure;
   machine.store.write(scope.cell(name), value);
 }
@@ -203,7 +210,7 @@ export function executeAll(machine: Machine, statements: readonly Statement[]): 
     const statement = statements[k];
     machine.statement = statement;
     effort.patient = machine.loop.patient || machine.needed.has(statement);
-    spend(2);
+    spend(STATEMENT_STEPS);
     flow = flowOf(() => perform(machine, statement));
     machine.onExecuted?.(statement);
   }

@@ -1,6 +1,6 @@
 import type { FindingCode } from '../../../contract/findings';
 import { Misfit } from '../library/building';
-import { Unevaluable } from '../library/effort';
+import { spendEntries, Unevaluable } from '../library/effort';
 import type { SparseArray } from '../library/sparse';
 import { rearranged, type Shape, tabulate, type Tensor } from '../library/tensor';
 import type { Transfer } from '../library/transfer';
@@ -26,6 +26,8 @@ export interface Unknown {
   harmless?: boolean;
   /** What it may be another name for: writing through it may change these. */
   holds?: Value[];
+  /** What has been stored in it, which a part of it may then be. */
+  contains?: Value[];
 }
 
 export interface List {
@@ -172,15 +174,17 @@ export function known(value: Value): Known {
   return unblocked(glance(value));
 }
 
+/** Whether it may lead to something that can be changed in place. A list is taken to if it holds another. */
 export const isMutable = (value: Value): boolean =>
   value.kind === 'reference' ||
   value.kind === 'structure' ||
   (value.kind === 'unknown' && value.holds !== undefined) ||
-  (value.kind === 'list' && value.items.some(isMutable));
+  (value.kind === 'list' && value.items.some((item) => item.kind === 'list' || isMutable(item)));
 
 /** Gives a fresh array, list or model its own identity. */
 export function shared(value: Value): Value {
   if (value.kind === 'list') {
+    spendEntries(4 * value.items.length + 32);
     const list = { ...value, items: value.items.map(shared) };
     return value.form === 'list' ? { kind: 'reference', cell: new Cell(list) } : list;
   }

@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { broadcast } from '../evaluator/broadcast';
 import { builtins, Call, type Functions } from '../evaluator/call';
-import { invoke, runCallbacks } from '../evaluator/calls';
+import { runCallbacks } from '../evaluator/callbacks';
+import { invoke } from '../evaluator/calls';
 import { itemsOf, keyOf } from '../evaluator/expressions';
 import { orObscure, runScript } from '../evaluator/included';
 import { Jump, type Machine } from '../evaluator/machine';

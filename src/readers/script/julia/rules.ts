@@ -1,12 +1,12 @@
 import type { Machine } from '../evaluator/machine';
 import type { Rules, Sequence } from '../evaluator/rules';
-import { describe, known, type Model, type Value } from '../evaluator/values';
+import { describe, known, type Value } from '../evaluator/values';
 import { inclusiveRange } from '../library/building';
 import { scriptError, unsupported } from '../library/effort';
 import { asColumn, countOf, integer, numberOf, type Tensor } from '../library/tensor';
 import type { Span } from '../syntax/text';
 import type { StatementOf } from '../syntax/tree';
-import { modelField } from '../systems/models';
+import { modelField, modelSize } from '../systems/models';
 import { index, join, list, numeric, overwrite, store } from './arrays';
 import { callUnknown, libraryValue, lookUp } from './names';
 import { binary, truth, unary } from './operators';
@@ -24,20 +24,13 @@ function items(value: Value): Sequence {
   return { length: countOf(numeric(source)), at: (k) => index(value, [integer(k + 1)], false) };
 }
 
-function modelProperty(model: Model, name: string): Value {
-  const [role, side] =
-    new Map([
-      ['nx', ['A', 'rows']],
-      ['nu', ['B', 'cols']],
-      ['ny', ['C', 'rows']],
-    ] as const).get(name as 'nx') ?? [];
-  return role && side ? integer(numeric(known(modelField(model, role)))[side]) : modelField(model, name);
-}
+const SIZES = new Map(Object.entries({ nx: 'states', nu: 'inputs', ny: 'outputs' } as const));
 
 function field(machine: Machine, value: Value, name: string, at: Span): Value {
   const base = known(value);
   if (base.kind === 'external') return libraryValue(name) ?? { kind: 'external', path: name };
-  if (base.kind === 'model') return modelProperty(base, name);
+  const counted = SIZES.get(name);
+  if (base.kind === 'model') return counted ? modelSize(base, counted) : modelField(base, name);
   if (base.kind !== 'structure' || base.form === 'dict') return unsupported(`the field ${name} of ${describe(base)}`);
   return base.table.get(name) ?? base.table.unknownRest ?? machine.unknown(at, `there is no field ${name}`);
 }

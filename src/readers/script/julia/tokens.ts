@@ -29,15 +29,6 @@ export abstract class JuliaTokens extends Scanner {
     while (this.take(lines ? /\s+/y : /[ \t\f]+/y) ?? (this.skipBlockComment() || this.take(/#[^\n]*/y)));
   }
 
-  /** Takes the token if it comes next; if not, leaves even the space before it. */
-  protected token(pattern: RegExp | string, lines?: boolean): string | undefined {
-    const from = this.position;
-    this.skipSpace(lines);
-    const found = this.take(pattern);
-    if (found === undefined) this.position = from;
-    return found;
-  }
-
   protected sees(pattern: RegExp): boolean {
     const from = this.position;
     const found = this.token(pattern);

@@ -88,7 +88,9 @@ export function denseProduct(A: Tensor, B: Tensor): Tensor {
     im = add(multiply(realPart(A), imaginaryPart(B)), multiply(imaginaryPart(A), realPart(B)));
   }
   const type = widerType(widerType(A.type, B.type), 'int');
-  return { ...converted(fromDense(re, im), type), sampleTime: A.sampleTime ?? B.sampleTime };
+  // An exponential among the factors may be a rotation, and says nothing of the time domain.
+  const sampleTime = [A.sampleTime, B.sampleTime].find((step) => step !== undefined && step > 0);
+  return { ...converted(fromDense(re, im), type), sampleTime };
 }
 
 function requireConformable(A: Shape, B: Shape): void {

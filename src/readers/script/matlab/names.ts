@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { builtins, type Call } from '../evaluator/call';
-import { runCallbacks } from '../evaluator/calls';
+import { runCallbacks } from '../evaluator/callbacks';
 import { unsuppliedArgument } from '../evaluator/entries';
 import type { Machine } from '../evaluator/machine';
 import { Scope } from '../evaluator/store';
@@ -71,7 +71,7 @@ export function callUnknown(call: Call, callee: External | Unknown): Value {
   const hint = neighbours.allowed
     ? `If ${name}.m is yours, put it beside this file.`
     : 'Other files are read only for a saved file in a trusted workspace.';
-  if (isBare && outputs === 0 && !HARMLESS.has(name)) {
+  if (count === 0 && outputs === 0 && !HARMLESS.has(name)) {
     const cause = machine.unknown(at, `${name} may be a script that sets it, and ${name}.m is not read`, {
       advice: hint,
     });

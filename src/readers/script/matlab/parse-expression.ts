@@ -53,15 +53,6 @@ export abstract class MatlabExpressionParser extends Scanner {
     }
   }
 
-  /** Takes the token if it comes next; if not, leaves even the space before it. */
-  protected token(pattern: RegExp | string): string | undefined {
-    const from = this.position;
-    this.skipSpace();
-    const found = this.take(pattern);
-    if (found === undefined) this.position = from;
-    return found;
-  }
-
   private within<Result>(context: typeof this.context, parse: () => Result): Result {
     const outer = this.context;
     this.context = context;

@@ -27,12 +27,12 @@ import { allOf, putSparse } from '../library/selection';
 import { densified, type Numeric } from '../library/sparse';
 import { asRow, countOf, integer, rearranged, scalar } from '../library/tensor';
 import type { Span } from '../syntax/text';
-import { modelField } from '../systems/models';
+import { modelField, modelSize } from '../systems/models';
 import { asMatrix, asPlain, classedLike, flattened, flipped, numeric, sizesOf } from './arrays';
 import { discretized, toStateSpace } from './control';
 import { castFor, store } from './indexing';
 import { imported, libraryValue } from './names';
-import { typed, typeName } from './numpy-building';
+import { typed, typeName } from './element-types';
 import { elementwise } from './operators';
 import { dictionaryEntries, duplicate, entriesOf } from './standard';
 
@@ -216,6 +216,8 @@ export function field(machine: Machine, value: Value, name: string, at: Span): V
   if (base.kind === 'external') return imported(`${base.path}.${name}`);
   if (base.kind === 'structure' && base.form !== 'dict') return structureMember(machine, base, name, at);
   if (base.kind === 'model' && /^([A-D]|dt)$/.test(name)) return modelField(base, name);
+  const counted = (['states', 'inputs', 'outputs'] as const).find((of) => name === `n${of}`);
+  if (base.kind === 'model' && counted) return modelSize(base, counted);
   if (base.kind === 'text' && name === 'parent') return text(dirname(base.value));
   if (base.kind === 'builtin') return imported(`${base.name}.${name}`);
   let method: Value | undefined;

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { builtins, type Call, type Functions } from '../evaluator/call';
-import { invoke, runCallbacks } from '../evaluator/calls';
+import { runCallbacks } from '../evaluator/callbacks';
+import { invoke } from '../evaluator/calls';
 import type { Machine } from '../evaluator/machine';
 import { type External, isMutable, NOTHING, text, type Unknown, type Value } from '../evaluator/values';
 import { random } from '../library/functions';

@@ -37,7 +37,6 @@ import {
   blank,
   converted,
   countOf,
-  type ElementType,
   integer,
   isVector,
   numberOf,
@@ -60,34 +59,8 @@ import {
   shapeOf,
   sizesOf,
 } from './arrays';
+import { typed } from './element-types';
 import { castFor } from './indexing';
-
-const TYPES: [RegExp, ElementType | 'complex'][] = [
-  [/^(float|float64|float_|double|d|f8)$/, 'double'],
-  [/^(float32|single|f4?)$/, 'single'],
-  [/^(int|int64|int_|intp)$/, 'int'],
-  [/^bool_?$/, 'bool'],
-  [/^(complex|complex128|complex_|cdouble)$/, 'complex'],
-];
-
-export function castTo(A: Tensor, name: string): Tensor {
-  const type = TYPES.find(([pattern]) => pattern.test(name))?.[1] ?? unsupported(`the element type ${name}`);
-  if (type === 'complex') return { ...A, type: 'double', im: A.im ?? blank(A).re, mayBeInteger: false };
-  return { ...converted(A.im ? { ...A, re: realDense(A).data, im: undefined } : A, type), mayBeInteger: false };
-}
-
-export function typeName(call: Call, position: number): string | undefined {
-  if (!call.has(position, 'dtype')) return undefined;
-  const type = call.value(position, 'dtype');
-  const name = type.kind === 'text' ? type.value : type.kind === 'builtin' ? type.name : describe(type);
-  return name.slice(name.lastIndexOf('.') + 1);
-}
-
-/** With the call's `dtype`, if it has one. */
-export function typed(call: Call, position: number, A: Tensor): Tensor {
-  const name = typeName(call, position);
-  return name ? castTo(A, name) : A;
-}
 
 export const sizesArgument = (call: Call, position: number, keyword = 'shape'): number[] => [
   ...realDense(call.tensor(position, keyword)).data.subarray(0, 3),
@@ -211,7 +184,7 @@ function spaced(call: Call): Tensor {
 
 function diag(call: Call): Value {
   const [A, offset] = [call.tensor(0), call.whole(1, 'k', 0)];
-  return A.rank === 1 ? diagonalMatrix(A, offset) : asPlain(asRow(diagonalOf(A, offset)));
+  return A.rank === 1 ? diagonalMatrix(A, offset) : viewing(call, (M) => asPlain(asRow(diagonalOf(M, offset))));
 }
 
 function fillDiagonal(call: Call): Value {

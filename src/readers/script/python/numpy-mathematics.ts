@@ -26,7 +26,7 @@ import { differences, reduce, type Reduction, runningSum, sorted } from '../libr
 import { densified, type Numeric } from '../library/sparse';
 import { asColumn, asRow, converted, numberOf, scalar, type Tensor, transposed } from '../library/tensor';
 import { asMatrix, asPlain, classedLike, flattened, numeric } from './arrays';
-import { castTo } from './numpy-building';
+import { castTo } from './element-types';
 import { elementwise, matmul } from './operators';
 
 const PLAIN_NAMES = sameNames<ElementaryName>([

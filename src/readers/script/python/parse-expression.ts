@@ -25,18 +25,11 @@ const LIST_END = /[)\]}\n;:=]|[-+*/@%&|]=|in\b|$/y;
 
 export abstract class PythonExpressionParser extends Scanner {
   private brackets = 0;
+  /** How many `yield` and `await` have been met. */
+  protected suspensions = 0;
 
   protected skipSpace(): void {
     while (this.take(this.brackets > 0 ? /\s+|\\\n|#[^\n]*/y : /[ \t\f]+|\\\n|#[^\n]*/y));
-  }
-
-  /** Takes the token if it comes next; if not, leaves even the space before it. */
-  protected token(pattern: RegExp | string): string | undefined {
-    const from = this.position;
-    this.skipSpace();
-    const found = this.take(pattern);
-    if (found === undefined) this.position = from;
-    return found;
   }
 
   protected require(pattern: RegExp | string): string {
@@ -132,6 +125,7 @@ export abstract class PythonExpressionParser extends Scanner {
       return { kind: 'function', definition: { name: '', parameters, body, ...this.since(from) }, ...this.since(from) };
     }
     if (this.take(SUSPENSION)) {
+      this.suspensions++;
       const parts = this.atListEnd() ? [] : [this.nested(() => this.expressionList())];
       return { kind: 'opaque', reason: 'Polewright does not evaluate await or yield', parts, ...this.since(from) };
     }

@@ -162,8 +162,11 @@ class PythonParser extends PythonExpressionParser {
     if (this.token('->')) this.expression();
     const outer = this.annotated;
     this.annotated = [];
+    const suspensions = this.suspensions;
     const body = this.suite(indent);
     this.annotated = outer;
+    // The body of a generator does not run when it is called.
+    if (this.suspensions > suspensions) decorators.push('yield');
     return {
       kind: 'function',
       definition: { name, parameters, body, decorators, ...this.since(from) },

@@ -17,7 +17,8 @@ import {
 import { asColumn, asRow, integer, realDense, type Tensor } from '../library/tensor';
 import { classedLike, flattened, numeric } from './arrays';
 import { index } from './indexing';
-import { joinList, sizesArgument, typeName } from './numpy-building';
+import { typeName } from './element-types';
+import { joinList, sizesArgument } from './numpy-building';
 
 const sparse = (A: Numeric): SparseArray => sparseArray(compressed(A));
 const identity = (rows: number, cols = rows, offset = 0): SparseArray => banded(rows, cols, [offset], () => 1);

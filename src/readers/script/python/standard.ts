@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { Call, type Functions } from '../evaluator/call';
-import { invoke, runCallbacks } from '../evaluator/calls';
+import { runCallbacks } from '../evaluator/callbacks';
+import { invoke } from '../evaluator/calls';
 import { itemsOf, keyOf } from '../evaluator/expressions';
 import { Jump } from '../evaluator/machine';
 import { lineage, member } from '../evaluator/objects';

@@ -68,6 +68,18 @@ export abstract class Scanner {
     return found;
   }
 
+  /** Skips blanks and comments, and with `lines` line ends too. */
+  protected abstract skipSpace(lines?: boolean): void;
+
+  /** Takes the token if it comes next; if not, leaves even the space before it. */
+  protected token(pattern: RegExp | string, lines?: boolean): string | undefined {
+    const from = this.position;
+    this.skipSpace(lines);
+    const found = this.take(pattern);
+    if (found === undefined) this.position = from;
+    return found;
+  }
+
   protected expect(token: string): void {
     if (!this.take(token)) this.fail(`"${token}" is missing`);
   }

@@ -6,7 +6,7 @@ import { eye, filled } from '../library/building';
 import { Unevaluable, unsupported } from '../library/effort';
 import { bilinear, scaled, zeroOrderHold } from '../library/sampling';
 import { densified } from '../library/sparse';
-import { matrixShape, numberOf, scalar, type Tensor, UNSTATED } from '../library/tensor';
+import { fromDense, integer, matrixShape, numberOf, realPart, scalar, type Tensor, UNSTATED } from '../library/tensor';
 import { controllerForm } from '../library/transfer';
 import type { Span } from '../syntax/text';
 import { argument, operandsOfModel, sight } from './sighting';
@@ -46,6 +46,9 @@ export function sampleTimeOf(value: Value | undefined): number {
   return step < 0 || (value.type === 'bool' && step === 1) ? UNSTATED : step;
 }
 
+/** A model holds floating-point matrices, whatever it is given. */
+const plainMatrix = (A: Tensor): Tensor => ({ ...fromDense(realPart(A)), im: A.im, sampleTime: A.sampleTime });
+
 /** From the call's first arguments, in the order of `roles`. */
 export function stateSpace(call: Call, roles: readonly ModelRole[], sampleTime: number): Model {
   const model: Model = { kind: 'model', parts: {}, origins: {}, sampleTime };
@@ -53,7 +56,7 @@ export function stateSpace(call: Call, roles: readonly ModelRole[], sampleTime: 
     const part = argument(call, role, position);
     if (part)
       [model.parts[role], model.origins[role]] = [
-        part.value.kind === 'tensor' ? { ...part.value, rank: 2 } : part.value,
+        part.value.kind === 'tensor' ? plainMatrix(part.value) : part.value,
         part.origin,
       ];
   });
@@ -93,6 +96,15 @@ export function modelOf(call: Call, position: number, keyword?: string): Model {
 export function modelField(model: Model, name: string): Value {
   if (isRole(name)) return model.parts[name] ?? filled(matrixShape(0, 0), 0);
   return /^(Ts|dt)$/i.test(name) ? scalar(model.sampleTime) : unsupported(`the property ${name} of a model`);
+}
+
+/** The number of states, inputs or outputs. */
+export function modelSize({ parts }: Model, of: 'states' | 'inputs' | 'outputs'): Tensor {
+  const part = known(
+    (of === 'states' ? parts.A : of === 'inputs' ? parts.B : parts.C) ?? unsupported(`the ${of} of this model`),
+  );
+  if (part.kind !== 'tensor' && part.kind !== 'sparse') return unsupported(`the ${of} of this model`);
+  return integer(of === 'inputs' ? part.cols : part.rows);
 }
 
 export function withModelField(model: Model, name: string, value: Value, origin: Provenance): Model {

@@ -6,7 +6,7 @@ import type { Scope } from '../evaluator/store';
 import { Blocked, glance, known, type Model, type ModelRole, type Unknown, type Value } from '../evaluator/values';
 import { unsupported } from '../library/effort';
 import type { Numeric } from '../library/sparse';
-import { asColumn, asRow } from '../library/tensor';
+import { asColumn, asRow, ordered } from '../library/tensor';
 import type { Span } from '../syntax/text';
 
 /** An argument of a design call, with the value that it has at that moment. */
@@ -58,6 +58,7 @@ export function numericOf({ value }: Operand): Numeric {
 export function fixed(machine: Machine, role: Role, value: Value, origin: Provenance): Operand {
   return operand(machine, origin, () => {
     const array = machine.rules.numeric(known(value));
+    if (array.kind === 'tensor' && role !== 'poles') ordered(array);
     if (array.kind === 'sparse' || array.rank !== 1 || machine.byValue) return array;
     return role === 'B' ? asColumn(array, 2) : asRow(array, 2);
   });
