@@ -12,7 +12,7 @@ import { FILES } from './plants';
 
 const HOST_LIMIT_MS = 50;
 const QUIET_MS = 4000;
-const SOLVE_LIMIT_MS = 600_000;
+const SOLVE_LIMIT_MS = 300_000;
 
 async function openPanel(workbench, file: string, command: string) {
   await workbench.open(file);
@@ -49,7 +49,7 @@ const JOBS = [
     title: 'Pan, time between frames, 4,000 modes',
     limit: 1000 / 30,
     async measure(workbench) {
-      const panel = await openPanel(workbench, 'many-modes.m', 'Analyze System');
+      const panel = await openPanel(workbench, 'many-modes.m', 'Stabilize System');
       assert.equal(
         await panel.frame.getByRole('button', { name: /more modes/ }).count(),
         0,
