@@ -8,6 +8,7 @@ const STATES_AFFORDED = {
   distanceToInstability: { quick: 0, auto: 60, full: 1000 },
   distanceToUncontrollability: { quick: 0, auto: 60, full: 500 },
   singularValues: { quick: 0, auto: 100, full: 1000 },
+  everyMode: { quick: 500, auto: 1000, full: Infinity },
   observability: { quick: 100, auto: 500, full: Infinity },
 } as const;
 

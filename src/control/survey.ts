@@ -6,6 +6,7 @@ import { countNonzeros, isSparse } from '../linalg/sparse/matrix';
 import { growth } from './boundary';
 import { Projection } from './design/projection';
 import type { DrivenPlant } from './driven-plant';
+import { affords } from './effort';
 import { findingOf } from './failure';
 import { createFrame, type Frame } from './frame';
 import { ReachGauge } from './modes/reach';
@@ -49,7 +50,8 @@ export class Surveyor {
 
   constructor(readonly plant: DrivenPlant) {}
 
-  survey(rule: MoveRule, options: DesignOptions, progress: ProgressListener, everyMode = false): Survey {
+  survey(rule: MoveRule, options: DesignOptions, progress: ProgressListener, analysis = false): Survey {
+    const everyMode = analysis && affords('everyMode', this.plant.n, options);
     const settings = { ...searchSettings(this.plant, options, progress), everyMode };
     const { subspace = 'auto' } = options;
     if (subspace !== 'auto') return this.surveyWith(subspace, rule, settings);
