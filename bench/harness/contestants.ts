@@ -10,11 +10,20 @@ const TIME_LIMIT_MS = 30 * 60_000;
 /** The product and the peers' BLAS get the same number. */
 export const threads = process.env.POLEWRIGHT_THREADS ?? String(Math.min(8, availableParallelism()));
 
+/** Extra certificates or options would slow every start of Node, and so flatter the ratio to `node -e 0`. */
+const environment = {
+  ...process.env,
+  NODE_EXTRA_CA_CERTS: undefined,
+  NODE_OPTIONS: undefined,
+  POLEWRIGHT_THREADS: threads,
+  OPENBLAS_NUM_THREADS: threads,
+};
+
 function execute(command: string, words: string[]): { seconds: number; output: string; report: string } {
   const start = performance.now();
   const { error, status, output } = spawnSync(command, words, {
     encoding: 'utf8',
-    env: { ...process.env, POLEWRIGHT_THREADS: threads, OPENBLAS_NUM_THREADS: threads },
+    env: environment,
     maxBuffer: 2 ** 29,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     timeout: TIME_LIMIT_MS,

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
@@ -16,14 +16,12 @@ export async function packageExtension(packagePath) {
   const staging = mkdtempSync(join(tmpdir(), 'polewright-package-'));
   try {
     await bundle(EDITOR_TARGETS, join(staging, 'dist'), { notices: true });
-    for (const name of COPIED.filter((name) => existsSync(join(projectRoot, name)))) {
-      cpSync(join(projectRoot, name), join(staging, name), { recursive: true });
-    }
+    for (const name of COPIED) cpSync(join(projectRoot, name), join(staging, name), { recursive: true });
     const manifest = readJson(projectRoot, 'package.json');
     for (const key of NOT_FOR_THE_EDITOR) delete manifest[key];
     writeFileSync(join(staging, 'package.json'), JSON.stringify(manifest, null, 2));
     const readme = join(staging, 'README.md');
-    if (existsSync(readme)) writeFileSync(readme, withoutRelativeLinks(readFileSync(readme, 'utf8')));
+    writeFileSync(readme, withoutRelativeLinks(readFileSync(readme, 'utf8')));
     await createVSIX({
       cwd: staging,
       packagePath,

@@ -3,6 +3,8 @@ export const LIMITS = {
   fileBytes: 2 ** 30,
   unpackedBytes: 2 ** 31,
   scriptBytes: 2 ** 25,
+  /** Other scripts and modules that one script brings in. */
+  scriptFiles: 200,
   /** Lines of a table or of Octave's text format, and the characters in one of them. */
   textLines: 1e7,
   lineLength: 2 ** 26,

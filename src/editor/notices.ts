@@ -17,7 +17,9 @@ export function notify(
 ): void {
   const { showErrorMessage, showWarningMessage, showInformationMessage } = vscode.window;
   const show = { error: showErrorMessage, warning: showWarningMessage, info: showInformationMessage }[severity];
-  void show(inNotification(message), ...Object.keys(actions)).then((label) => label && actions[label]());
+  void show(inNotification(message), ...Object.keys(actions))
+    .then((label) => label && actions[label]())
+    .then(undefined, notifyFailure);
 }
 
 export const SHOW_LOG = { 'Show Log': (): unknown => vscode.commands.executeCommand('polewright.showLog') };

@@ -108,6 +108,7 @@ test('a notebook has its underline and its lens in the cells', async () => {
   await code.lens(SUMMARY).waitFor();
   await code.retype('[1]])', '[0]])');
   await code.underlined('B =', 'error');
+  await code.lens('2 states · 1 input · 1 unstable · 2 uncontrollable').waitFor();
   await workbench.screenshot('notebook');
   await code.retype('[0]])', '[2]])');
   await code.lens(SUMMARY).waitFor();

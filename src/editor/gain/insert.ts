@@ -48,15 +48,13 @@ async function intoScript(
 
 function intoModel({ job, outcome }: Designed, source: OpenSource, gain: Dense): Insertion | undefined {
   const document = documentAt(source, {});
+  if (!document) return undefined;
   const sameTargets = !job.options.poles && outcome.options.poles !== undefined;
-  const splices = document && modelSplices(document.getText(), gain, outcome.report, sameTargets);
-  const edits = splices?.map(({ offset, length, text }) =>
-    vscode.TextEdit.replace(
-      new vscode.Range(document!.positionAt(offset), document!.positionAt(offset + length)),
-      text,
-    ),
-  );
-  return document && edits && { document, edits };
+  const edits = modelSplices(document.getText(), gain, outcome.report, sameTargets)?.map(({ offset, length, text }) => {
+    const range = new vscode.Range(document.positionAt(offset), document.positionAt(offset + length));
+    return vscode.TextEdit.replace(range, text);
+  });
+  return edits && { document, edits };
 }
 
 /** Writes the gain into its source as one undoable edit, and tells whether it did. */
@@ -65,9 +63,10 @@ export async function insertGain(solver: SolverLink, designed: Designed): Promis
   const { report, language } = designed.outcome;
   const name = fileNameOf(uri);
   const offerOtherWays = (reason: string): false => {
-    const ways = { 'Copy Gain': copyGain, 'Export Gain': exportGain };
-    const actions = Object.entries(ways).map(([label, way]) => [label, (): unknown => way(solver, designed)]);
-    notify('warning', reason, Object.fromEntries(actions));
+    notify('warning', reason, {
+      'Copy Gain': () => copyGain(solver, designed),
+      'Export Gain': () => exportGain(solver, designed),
+    });
     return false;
   };
   const refuseChanged = (): false => {

@@ -10,8 +10,6 @@ import { effort, Postponed, Unevaluable } from './library/effort';
 import { Unit } from './syntax/text';
 import type { Statement } from './syntax/tree';
 
-const MOST_FILES = 200;
-
 function sizeOfFile(path: string): number | undefined {
   try {
     const status = statSync(path);
@@ -71,7 +69,7 @@ export class Neighbours {
     const path = paths.find(
       (each) => this.listing(dirname(each)).has(basename(each)) && sizeOfFile(each) !== undefined,
     );
-    if ((path || watch) && this.dependencies.size < 10 * MOST_FILES) this.dependencies.add(path ?? paths[0]);
+    if ((path || watch) && this.dependencies.size < 10 * LIMITS.scriptFiles) this.dependencies.add(path ?? paths[0]);
     return path;
   }
 
@@ -98,8 +96,8 @@ export class Neighbours {
 
   text(path: string): string {
     this.scriptBytes += sizeOfFile(path) ?? 0;
-    if (this.scriptBytes > LIMITS.scriptBytes || this.programs.size >= MOST_FILES) {
-      const limit = `${MOST_FILES} files and ${LIMITS.scriptBytes / 2 ** 20} MiB`;
+    if (this.scriptBytes > LIMITS.scriptBytes || this.programs.size >= LIMITS.scriptFiles) {
+      const limit = `${LIMITS.scriptFiles} files and ${LIMITS.scriptBytes / 2 ** 20} MiB`;
       throw new Unevaluable(
         `${basename(path)} takes the code that is read past the limit of ${limit}`,
         'limit-exceeded',

@@ -13,6 +13,7 @@ const FRAMES = {
 const SPOILING = {
   matlab: [
     ['syms m\nA(1) = m;', 'syms m'],
+    ['A = [A deal()];', '[A deal()]'],
     ["A = linearize('model');", "linearize('model')"],
     ["A = A * input('gain');", "input('gain')"],
     ['A(1) = randn;', 'randn'],

@@ -1,7 +1,7 @@
 import { asOwnDesign } from '../systems/own-designs';
 import { scaledIdentity } from '../library/building';
 import { LIMITS } from '../../../contract/limits';
-import { CASUAL_STEPS, effort, spend, unsupported } from '../library/effort';
+import { CASUAL_STEPS, effort, spend, STEPS, unsupported } from '../library/effort';
 import { excerpt } from '../syntax/text';
 import { descendants, type ExpressionOf, type FunctionDefinition, lastWord } from '../syntax/tree';
 import { type Actual, Call } from './call';
@@ -159,7 +159,7 @@ export function callClosure(
     if (!machine.byValue) machine.store.spoil([closure, ...call.values], limit);
     return limit;
   }
-  spend(10);
+  spend(2 * STEPS.call);
   machine.entered.add(definition);
   const entry = {
     caller: machine.frame,
@@ -189,12 +189,12 @@ const SHARING =
 function callBuiltin(builtin: Builtin, call: Call): Value {
   const { machine, at, outputs } = call;
   const run = (): Value => {
-    spend(4);
+    spend(STEPS.call);
     const value = builtin.run(call);
     if (value.kind !== 'unknown') call.requireAllRead();
     if (!isSeveral(value)) return value;
     return outputs <= 1
-      ? value.items[0]
+      ? (value.items[0] ?? NOTHING)
       : value.items.length < outputs
         ? unsupported(`${outputs} results of ${call.name}`)
         : value;
@@ -290,7 +290,12 @@ export function evaluateCall(machine: Machine, node: ExpressionOf<'call'>, outpu
       value: held?.kind === 'tensor' || held?.kind === 'sparse' ? held : evaluateItem(machine, value),
     };
   });
-  const name = lastWord(node.callee) ?? excerpt(node.callee);
+  // A function keeps its own name under an alias.
+  const own = callee.kind === 'handle' ? callee.target : callee;
+  const name =
+    own.kind === 'builtin'
+      ? own.name.slice(own.name.lastIndexOf('.') + 1)
+      : (lastWord(node.callee) ?? excerpt(node.callee));
   try {
     args = spreadArguments(machine, args);
   } catch (fault) {

@@ -1,4 +1,4 @@
-import { spend, unsupported } from '../library/effort';
+import { spend, STEPS, unsupported } from '../library/effort';
 import { densified } from '../library/sparse';
 import { boolean, complexScalar, integer, numberOf, scalar, wholeNumber } from '../library/tensor';
 import { spanOf } from '../syntax/text';
@@ -152,6 +152,7 @@ function evaluateRecord(machine: Machine, node: ExpressionOf<'record'>): Value {
 
 /** Evaluates indices, in which `end` stands for a size of the base. */
 export function evaluateIndices(machine: Machine, base: Value | undefined, nodes: Expression[]): Value[] {
+  spend(STEPS.index);
   const outer = machine.lastIndex;
   try {
     return nodes.map((node, position) => {
@@ -231,7 +232,7 @@ function evaluateBinary(machine: Machine, node: ExpressionOf<'binary'>): Value {
   for (let left = node.left; left.kind === 'binary'; left = left.left) chain.push(left);
   let value = evaluate(machine, chain[chain.length - 1].left);
   for (const link of chain.reverse()) {
-    spend(4);
+    spend(STEPS.operator);
     value = applyBinary(machine, link, link.operator, value, evaluate(machine, link.right));
   }
   return value;

@@ -1,4 +1,4 @@
-import { CASUAL_STEPS, effort, spend } from '../library/effort';
+import { CASUAL_STEPS, effort, spend, STEPS } from '../library/effort';
 import type { Span } from '../syntax/text';
 import type { Expression, Statement } from '../syntax/tree';
 import type { Flow, Machine } from './machine';
@@ -31,7 +31,7 @@ export function runLoop(machine: Machine, { at, advance, advanceBlindly, body }:
   let flow: Flow = 'next';
   let cause: Unknown | undefined;
   for (let passes = 0; flow === 'next' && !cause; passes++) {
-    spend(2);
+    spend(STEPS.statement);
     const more = advance();
     if (more === false) break;
     if (more !== true) cause = more;

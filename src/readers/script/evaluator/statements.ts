@@ -1,4 +1,4 @@
-import { effort, spend } from '../library/effort';
+import { effort, spend, STEPS } from '../library/effort';
 import { spanOf } from '../syntax/text';
 import type { Statement, StatementOf } from '../syntax/tree';
 import { assign, declareLocal, executeAssignment } from './assignment';
@@ -10,8 +10,6 @@ import { defineClass } from './objects';
 import { Scope } from './store';
 import { eitherWay, flowOf, withHandlers } from './uncertainty';
 import type { Unknown, Value } from './values';
-
-const STATEMENT_STEPS = 5;
 
 /** Decorators that leave what a function computes as it is. */
 const TRANSPARENT =
@@ -210,7 +208,7 @@ export function executeAll(machine: Machine, statements: readonly Statement[]): 
     const statement = statements[k];
     machine.statement = statement;
     effort.patient = machine.loop.patient || machine.needed.has(statement);
-    spend(STATEMENT_STEPS);
+    spend(STEPS.statement);
     flow = flowOf(() => perform(machine, statement));
     machine.onExecuted?.(statement);
   }

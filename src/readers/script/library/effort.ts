@@ -32,7 +32,8 @@ export class Exhausted {}
 /** What an operation or a loop may cost before it is known to bear on a system: a few milliseconds. */
 export const CASUAL_STEPS = 20_000;
 
-const ALLOCATION_STEPS = 4;
+/** What each kind of work costs, in steps of about equal time. */
+export const STEPS = { statement: 8, operator: 8, allocation: 6, index: 20, call: 25 } as const;
 const ENTRIES_PER_STEP = 32;
 const FLOPS_PER_STEP = 1000;
 
@@ -68,7 +69,7 @@ export function reserveDense(rows: number, cols: number): void {
       'Build it as a sparse matrix.',
     );
   }
-  spend(ALLOCATION_STEPS + (rows * cols) / ENTRIES_PER_STEP);
+  spend(STEPS.allocation + (rows * cols) / ENTRIES_PER_STEP);
 }
 
 export function reserveSparse(rows: number, cols: number, entries: number): void {

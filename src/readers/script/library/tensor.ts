@@ -124,7 +124,8 @@ export const conjugated = (A: Tensor): Tensor => (A.im ? { ...A, im: A.im.map((x
 
 /** A matrix of entries of A: `source` gives the position of each in A, or -1 for a zero. */
 export function rearranged(A: Tensor, shape: Shape, source: (i: number, j: number) => number): Tensor {
-  const { rows, cols, rank, re, im } = blank(shape, A.type, A.im !== undefined);
+  const result = blank(shape, A.type, A.im !== undefined);
+  const { rows, cols, rank, re, im } = result;
   for (let j = 0, k = 0; j < cols; j++) {
     for (let i = 0; i < rows; i++, k++) {
       const position = source(i, j);
@@ -133,7 +134,9 @@ export function rearranged(A: Tensor, shape: Shape, source: (i: number, j: numbe
       if (im && A.im) im[k] = A.im[position];
     }
   }
-  return { ...A, rows, cols, rank, re, im };
+  // Copying every property is slow, and most arrays have no marks to keep.
+  const isMarked = A.matrixClass || A.covector || A.mayBeInteger || A.unordered || A.sampleTime !== undefined;
+  return isMarked ? { ...A, rows, cols, rank, re, im } : result;
 }
 
 export const copied = (A: Tensor): Tensor => rearranged(A, A, (i, j) => i + j * A.rows);

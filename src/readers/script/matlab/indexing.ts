@@ -178,5 +178,6 @@ export function store(
   if (base.type === 'bool' && !isNew && entries.type !== 'bool')
     unsupported('a number in a logical array, which MATLAB and Octave store differently');
   const type = isNew && entries.type === 'bool' ? 'bool' : base.type === 'int' ? 'double' : base.type;
-  return narrowed({ ...putDense(base, selection, converted(entries, type), how.inPlace || grows), type });
+  const result = putDense(base, selection, converted(entries, type), how.inPlace || grows);
+  return narrowed(result.type === type ? result : { ...result, type });
 }

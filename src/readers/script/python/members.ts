@@ -83,6 +83,7 @@ const ARRAY_METHODS = builtins({
       ? { ...classedLike(A, [A]), mayBeInteger: false }
       : unsupported('this element type');
   },
+  'conj conjugate': (call) => (call.entries(0).im ? applyElementary('conj', call.entries(0)) : call.raw(0)),
   tolist: (call) => toList(call, call.tensor(0)),
   item: (call) => {
     const A = flattened(call.tensor(0));
@@ -91,7 +92,11 @@ const ARRAY_METHODS = builtins({
       ? { ...rearranged(A, scalar(0), () => position), matrixClass: false }
       : unsupported('this item');
   },
-  diagonal: (call) => (call.tensor(0).matrixClass ? asMatrix : asPlain)(asRow(diagonalOf(call.numeric(0)))),
+  diagonal: (call) => {
+    const A = call.numeric(0);
+    if (A.kind === 'sparse') return asRow(diagonalOf(A));
+    return viewOf(call.raw(0), A, (M) => asRow(diagonalOf(M), M.matrixClass ? 2 : 1));
+  },
   fill: changing((old, call, inPlace) => store(old, [{ kind: 'slice' }], call.raw(1), { inPlace })),
 });
 
@@ -165,8 +170,7 @@ const OTHER_METHODS = builtins({
 });
 
 /** NumPy's functions that are methods of an array too, with the same meaning. */
-const DELEGATED =
-  /^(dot|transpose|reshape|ravel|squeeze|sum|prod|mean|max|min|any|all|conj|conjugate|round|trace|clip)$/;
+const DELEGATED = /^(dot|transpose|reshape|ravel|squeeze|sum|prod|mean|max|min|any|all|round|trace|clip)$/;
 
 function bound(method: Builtin, self: Value): Builtin {
   const run = (call: Call): Value => {

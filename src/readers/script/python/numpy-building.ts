@@ -219,6 +219,7 @@ function flip(call: Call): Value {
 
 function roll(call: Call): Tensor {
   const [A, by] = [call.tensor(0), call.whole(1, 'shift')];
+  if (A.matrixClass) unsupported('np.roll of an np.matrix');
   if (!call.has(2, 'axis') || A.rank < 2) return reshapedByRows(rolled(flattened(A), 0, by), A);
   return call.whole(2, 'axis') === 0 ? rolled(A, by, 0) : rolled(A, 0, by);
 }

@@ -84,7 +84,7 @@ export const UNIVERSAL: [Functions, number][] = [
     elementaryFunctions({
       ...PLAIN_NAMES,
       ...ANGLES,
-      ...sameNames(['abs', 'sign', 'real', 'imag', 'conj', 'angle', 'deg2rad', 'rad2deg']),
+      ...sameNames(['abs', 'sign', 'imag', 'conj', 'angle', 'deg2rad', 'rad2deg']),
       ...({
         absolute: 'abs',
         conjugate: 'conj',
@@ -117,6 +117,9 @@ export const UNIVERSAL: [Functions, number][] = [
 const keepingClass = (run: Functions[string]) => (call: Call) =>
   classedLike(numeric(known(run(call))), [call.entries(0)]);
 
+const triangle = (run: (call: Call) => Tensor) => (call: Call) =>
+  call.tensor(0).rank === 2 ? asPlain(run(call)) : unsupported('a triangle of a vector');
+
 export const MATHEMATICAL_FUNCTIONS: Functions = {
   ...Object.fromEntries(
     (['sum', 'prod', 'mean', 'max', 'min', 'any', 'all'] as const).map((name) => [name, reduction(name)]),
@@ -128,8 +131,15 @@ export const MATHEMATICAL_FUNCTIONS: Functions = {
   isfinite: COMMON.isfinite,
   trace: COMMON.trace,
   cross: COMMON.cross,
-  triu: (call) => asPlain(COMMON.triu(call)),
-  tril: (call) => asPlain(COMMON.tril(call)),
+  triu: triangle(COMMON.triu),
+  tril: triangle(COMMON.tril),
+  // The real part of a real array is that array.
+  real: (call) =>
+    call.entries(0).im
+      ? applyElementary('real', call.entries(0))
+      : call.value(0).kind === 'tensor'
+        ? call.raw(0)
+        : call.entries(0),
   kron: (call) => classedLike(COMMON.kron(call), [call.tensor(0), call.tensor(1)]),
   square: (call) => elementwise('*', call.entries(0), call.entries(0)),
   'round around round_': rounded,

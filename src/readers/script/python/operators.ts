@@ -119,6 +119,10 @@ function onSequences(operator: string, a: Known, b: Known): Value | undefined {
 export function binary(operator: string, left: Value, right: Value): Value {
   if (operator === 'is' || operator === 'is not') return boolean(identical(left, right) === (operator === 'is'));
   const [a, b] = [known(left), known(right)];
+  if (operator === '*=') {
+    const staysArray = a.kind === 'tensor' && a.rank > 0 && !a.matrixClass && b.kind === 'tensor';
+    return staysArray ? elementwise('*', a, b) : binary('*', a, b);
+  }
   if (operator === 'in' || operator === 'not in') return boolean(contains(b, a) === (operator === 'in'));
   if (a.kind === 'transfer' || b.kind === 'transfer') {
     const [G, H] = [a, b].map((side) => (side.kind === 'transfer' ? side : densified(numeric(side))));

@@ -306,7 +306,8 @@ class PythonParser extends PythonExpressionParser {
     if (keyword) return this.keywordStatement(keyword, from);
     const targets: Expression[] = [];
     let value = this.expressionList();
-    const operator = this.token(AUGMENTED)?.slice(0, -1);
+    // Only `*=` differs from its plain operator in more than where the result goes.
+    const operator = this.token(AUGMENTED)?.replace(/(?<!^\*)=/, '');
     if (operator)
       return {
         kind: 'assign',

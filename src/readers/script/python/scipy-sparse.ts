@@ -26,6 +26,11 @@ const listed = (value: Known): Known[] =>
   value.kind === 'list' ? value.items.map(known) : scriptError('a list is needed here');
 const entriesOf = (value: Known): Tensor => densified(numeric(value));
 
+function twoSizes(call: Call, position: number): [number, number] {
+  const [rows, cols, more] = sizesArgument(call, position);
+  return cols === undefined || more !== undefined ? scriptError('a sparse matrix needs two sizes') : [rows, cols];
+}
+
 /** Takes the options that every builder has. Only floating-point results are built. */
 function finished(
   call: Call,
@@ -44,14 +49,14 @@ function finished(
 /** `csr_matrix` and its kin: from an array, a shape, or values with their coordinates. */
 function convert(call: Call): SparseArray {
   const given = call.value(0);
-  const size = call.has(1, 'shape') ? sizesArgument(call, 1) : undefined;
+  const size = call.has(1, 'shape') ? twoSizes(call, 1) : undefined;
   if (given.kind !== 'list' || given.form !== 'tuple') return finished(call, call.numeric(0), [call.numeric(0)]);
   const [first, second, third] = listed(given);
   if (third || !second || call.name.startsWith('dia')) unsupported(`this form of ${call.name}`);
   if (second.kind === 'tensor' && second.rank === 0)
     return finished(
       call,
-      assemble(...(sizesArgument(call, 0) as [number, number]), 0, () => undefined),
+      assemble(...twoSizes(call, 0), 0, () => undefined),
       [],
     );
   const [down, across] = listed(second).map(entriesOf);
@@ -79,9 +84,7 @@ function diags(call: Call): SparseArray {
   ).map((list) => realDense(list).data);
   if (lists.length !== offsets.length || lists.length === 0)
     mismatch(`there are ${lists.length} diagonals for ${offsets.length} offsets`);
-  const [rows, cols] = call.has(2, 'shape')
-    ? sizesArgument(call, 2)
-    : [0, 0].fill(lists[0].length + Math.abs(offsets[0]));
+  const [rows, cols] = call.has(2, 'shape') ? twoSizes(call, 2) : [0, 0].fill(lists[0].length + Math.abs(offsets[0]));
   const entry = (d: number, i: number, j: number): number =>
     lists[d][lists[d].length === 1 ? 0 : Math.min(i, j)] ?? mismatch(`diagonal ${offsets[d]} is too short`);
   return finished(call, banded(rows, cols, offsets, entry), []);
