@@ -36,7 +36,12 @@ test('among several systems, the kind of call and the cursor decide', async () =
   assertNear((await run('polewright.observer', document.uri)).report.gain.data, [11, 50]);
 });
 
-test('an untitled document is checked, designed for and written into', async () => {
+// One test, since VS Code may fill an untitled document from the backup of a closed one that had its name.
+test("untitled documents, such as the walkthrough's example, are checked, designed for and written into", async () => {
+  await run('polewright.openExample');
+  const { report } = await run('polewright.design');
+  assert.deepEqual([report.status, report.system.n], ['ok', 4]);
+
   const weak = await vscode.workspace.openTextDocument({
     language: 'python',
     content: PENDULUM.py.replace('[1]]', '[0]]'),
@@ -50,12 +55,6 @@ test('an untitled document is checked, designed for and written into', async () 
   await closeEverything();
   await until('the document to close', () => plain.isClosed);
   assert.equal(await run('polewright.design', plain.uri), undefined);
-});
-
-test('the example of the walkthrough designs cleanly', async () => {
-  await run('polewright.openExample');
-  const { report } = await run('polewright.design');
-  assert.deepEqual([report.status, report.system.n], ['ok', 4]);
 });
 
 test('a gain is copied, and exported so that it reads back the same', async () => {

@@ -1,49 +1,16 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
-import { after, before, test } from 'node:test';
-import { pathToFileURL } from 'node:url';
-import { npm, run } from '../scripts/support/processes.mjs';
-import { listZip } from '../src/readers/data/zip';
-import { writeFiles } from './editor/support/files';
-import { assertNear } from './editor/support/gains';
-import { PENDULUM } from './editor/support/plants';
-import { needsShared, projectRoot, sharedPath } from './support/shared';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { npm, run } from '../../scripts/support/processes.mjs';
+import { listZip } from '../../src/readers/data/zip';
+import { writeFiles } from '../editor/support/files';
+import { assertNear } from '../editor/support/gains';
+import { projectRoot } from '../support/shared';
+import { clone, install, quietly, testDesigns } from './fresh-clone';
 
-const root = realpathSync(mkdtempSync(join(tmpdir(), 'polewright-install-')));
-const clone = join(root, 'dépôt neuf');
 const { version } = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
-const quietly = (cwd) => ({ cwd, stdio: 'pipe' });
-
-/** What a fresh clone would hold if the work tree were committed. */
-before(() => {
-  const isGenerated = /^(\.git|\.cache|node_modules|dist|build)$|\.(vsix|tgz)$/;
-  cpSync(projectRoot, clone, { recursive: true, filter: (path) => !isGenerated.test(relative(projectRoot, path)) });
-  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
-  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Test']]) run('git', args, quietly(clone));
-});
-after(() => rmSync(root, { recursive: true, force: true }));
-
-/** Installs into a new project, and returns a function that runs its `polewright`. */
-function install(name, source) {
-  const folder = join(root, name);
-  mkdirSync(folder);
-  writeFiles(folder, { 'package.json': '{ "private": true }', 'pendulum.m': PENDULUM.m });
-  npm(['install', '--prefer-offline', '--no-audit', '--no-fund', source], quietly(folder));
-  const design = (...words) =>
-    JSON.parse(npm(['exec', '--no', '--', 'polewright', 'design', ...words, '--json'], quietly(folder)));
-  return { folder, design };
-}
-
-async function testDesigns(t, design) {
-  assertNear(design('pendulum.m').gain[0], [32, 7]);
-  await t.test("it moves the Boeing 767's flutter pair", needsShared, () => {
-    const { achieved } = design(sharedPath('models/ac10.mat'), '--move', 'unstable', '--poles', '-1, -1.5');
-    assertNear(achieved.sort((a, b) => a[0] - b[0]).flat(), [-1.5, 0, -1, 0], 1e-5);
-  });
-}
 
 test('npm pack, on a fresh clone, gives a command line and a typed library', async (t) => {
   npm(['pack'], quietly(clone));
@@ -100,8 +67,4 @@ test('the .vsix is under 5 MB and holds only what runs, with the notices of what
     members.get('dist/THIRD-PARTY-NOTICES.txt')().toString(),
     /^jsonc-parser [\d.]+ \(MIT\)[^]*Permission is/m,
   );
-});
-
-test('an install from a git URL builds itself', async (t) => {
-  await testDesigns(t, install('from git', `git+${pathToFileURL(clone)}`).design);
 });
