@@ -26,4 +26,6 @@ export const LIMITS = {
   simulatedStates: 100,
   nesting: 200,
   evaluationSteps: 2e7,
+  /** Of those, the steps in branches and loops whose course is unknown, which multiply with each level of nesting. */
+  speculationSteps: 2e6,
 } as const;

@@ -16,6 +16,8 @@ export interface Source {
   language?: Language;
   /** Whether files that this one refers to may be read. */
   neighbours: boolean;
+  /** Nobody asked for this reading, so a script with no sign of control code is worth only a glance. */
+  unprompted?: boolean;
 }
 
 /** Where one part of a system comes from. */

@@ -5,7 +5,7 @@ import type { Report } from '../contract/report';
 import type { FoundSystem } from '../contract/source';
 import type { PlantStudy } from '../control/study';
 import { frobeniusNorm, subtract } from '../linalg/dense/matrix';
-import { toDense } from '../linalg/sparse/matrix';
+import { isSparse, toDense } from '../linalg/sparse/matrix';
 
 /** Larger plants are left to the commands, so that typing stays quick. */
 export const STATES_INSPECTED = 500;
@@ -14,6 +14,11 @@ const STALE_GAIN_CHANGE = 0.01;
 
 const isAboutGain = ({ role, code }: Finding): boolean =>
   role === 'K' || ['poles-missed', 'unstable-closed-loop', 'high-gain', 'fragile-gain'].includes(code);
+
+/** `ss(A, 0*B, C, D)` is the usual way to simulate a free response, and asks for no feedback. */
+function isFreeResponse({ call, comment, plant: { B } }: FoundSystem): boolean {
+  return call?.kind === 'model' && !comment && !!B && (isSparse(B) ? B.values : B.data).every((entry) => entry === 0);
+}
 
 /** Why a gain that sits under a `polewright` comment line no longer does what that line asks, if it does not. */
 function reasonForStaleness(study: PlantStudy, options: DesignOptions, analysis: Report): string | undefined {
@@ -31,6 +36,7 @@ export function inspectSystem(study: PlantStudy, system: FoundSystem, requested:
   const options: DesignOptions = { ...requested, metrics: 'quick' };
   const analysis = study.analyze(options);
   let { findings } = analysis;
+  if (isFreeResponse(system)) findings = findings.filter(({ code }) => code !== 'uncontrollable-mode');
   const statement = system.comment?.gainStatement;
   if (options.K && statement) {
     const reason = reasonForStaleness(study, options, analysis);

@@ -136,7 +136,7 @@ export class SolverService {
   }
 
   private async inspect(job: Job): Promise<Inspection> {
-    const reading = await this.sources.read(job.source, job.options);
+    const reading = await this.sources.read({ ...job.source, unprompted: true }, job.options);
     const reports = reading.systems.map((system) => {
       if (system.n > STATES_INSPECTED) return null;
       const { design } = resolveOptions(system, job);

@@ -129,3 +129,12 @@ test('a command asks only among the systems that it could mean', () => {
   assert.deepEqual(candidates(systems, 'observer', { line: 1 }), [1]);
   assert.deepEqual(candidates([systems[0], systems[3]], 'observer'), [0]);
 });
+
+test('what merely cannot be told from a file is underlined as information, and its faults as errors', () => {
+  const findings = ['unresolved-value', 'size-mismatch'].map((code) => ({ code, severity: 'error', message: '' }));
+  const placed = placeFindings({ findings, systems: [], reports: [] }, atLine(0));
+  assert.deepEqual(
+    placed.map(({ finding }) => finding.severity),
+    ['info', 'error'],
+  );
+});

@@ -114,3 +114,19 @@ test('every finding code has a section in the manual, and its example raises it'
     assert.ok(raised.includes(code), `the example of ${code} raises ${raised.join(', ') || 'nothing'}`);
   }
 });
+
+test('as the user types, a script with no control code gets only a glance; a command reads it in full', async () => {
+  const long = 'A = [0 1; 0 0]; B = [0; 1];\nfor k = 1:20000, A(2, 1) = A(2, 1) + 1; end\n';
+  const twoInputs = 'A = [0 1; 2 0]; B1 = [0; 1]; B2 = [1; 1];\n';
+  assert.deepEqual(codesOf(await ask('outline', twoInputs)), ['ambiguous-system']);
+  assert.deepEqual(await gainOf(long, { poles: reals(-1, -2) }), [20002, 3]);
+  assert.deepEqual((await ask('inspect', long)).systems, []);
+  for (const text of [long, twoInputs]) assert.deepEqual((await ask('inspect', text)).findings, []);
+  assert.equal((await ask('inspect', `${long}K = place(A, B, [-1 -2]);`)).systems.length, 1);
+});
+
+test('a zero B is no fault in a model of a free response, but is one in a design', async () => {
+  const codes = async (call) => codesOf((await ask('inspect', `A = [1 0; 0 -1]; B = [0; 0];\n${call}`)).reports[0]);
+  assert.deepEqual(await codes('G = ss(A, B, [1 1], 0);'), []);
+  assert.ok((await codes('K = place(A, B, [-1 -2]);')).includes('uncontrollable-mode'));
+});

@@ -1,4 +1,4 @@
-import type { Finding, SourceRange } from '../../contract/findings';
+import type { Finding, FindingCode, SourceRange } from '../../contract/findings';
 import type { SystemOutline } from '../../contract/source';
 import type { Inspection } from '../../solver/protocol';
 
@@ -9,6 +9,9 @@ export interface PlacedFinding {
   /** The index of its system, if it has one. */
   system?: number;
 }
+
+/** These stop a command, but say only what cannot be told from a file, which may well be right. */
+const NO_FAULT_OF_THE_FILE: readonly FindingCode[] = ['unresolved-value', 'no-system', 'ambiguous-system'];
 
 /**
  * Every finding of an inspection, once: systems that share a plant repeat what is wrong with it.
@@ -36,7 +39,8 @@ export function placeFindings(inspection: Inspection, fallback: SourceRange): Pl
     if (placed.has(key)) continue;
     const elsewhere = finding.range?.file ? [{ message: 'The cause is here.', range: finding.range }] : [];
     const related = [...elsewhere, ...(finding.related ?? [])].filter((place) => place.range !== range);
-    placed.set(key, { finding: { ...finding, related }, range, system });
+    const severity = NO_FAULT_OF_THE_FILE.includes(finding.code) ? 'info' : finding.severity;
+    placed.set(key, { finding: { ...finding, severity, related }, range, system });
   }
   return [...placed.values()];
 }

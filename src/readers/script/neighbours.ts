@@ -10,6 +10,9 @@ import { effort, Postponed, Unevaluable } from './library/effort';
 import { Unit } from './syntax/text';
 import type { Statement } from './syntax/tree';
 
+/** A file with no sign of control code may well import a whole project. */
+const BYTES_AT_A_GLANCE = 100_000;
+
 function sizeOfFile(path: string): number | undefined {
   try {
     const status = statSync(path);
@@ -36,6 +39,7 @@ export class Neighbours {
   constructor(
     private readonly source: Source,
     private readonly parse: (unit: Unit) => Statement[],
+    private readonly isGlance: boolean,
   ) {
     this.folder = dirname(resolve(source.path));
   }
@@ -96,6 +100,7 @@ export class Neighbours {
 
   text(path: string): string {
     this.scriptBytes += sizeOfFile(path) ?? 0;
+    if (this.isGlance && this.scriptBytes > BYTES_AT_A_GLANCE) throw new Unevaluable(`${basename(path)} is not read`);
     if (this.scriptBytes > LIMITS.scriptBytes || this.programs.size >= LIMITS.scriptFiles) {
       const limit = `${LIMITS.scriptFiles} files and ${LIMITS.scriptBytes / 2 ** 20} MiB`;
       throw new Unevaluable(

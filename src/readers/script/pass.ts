@@ -15,6 +15,19 @@ import type { CommentLine } from './systems/comments';
 import type { Layout } from './systems/layout';
 import { fixed, type Operand } from './systems/sighting';
 
+/** Enough to find a plant by its names, and too little to be noticed in a file that has none. */
+const STEPS_AT_A_GLANCE = 200_000;
+
+const LIMIT_MESSAGES = {
+  evaluationSteps:
+    `Evaluating this takes more than the limit of ${LIMITS.evaluationSteps.toLocaleString('en')} steps. ` +
+    'Build the matrices without the loop, or save them to a data file and open that.',
+  speculationSteps:
+    'This depends on values that are not known, and has too many possible courses to follow. ' +
+    'Build the matrices in a script of their own, or save them to a data file and open that.',
+  depth: 'Expressions or calls are nested too deeply to evaluate. Split them into several statements.',
+};
+
 /** A file that has been parsed. */
 export interface Script {
   rules: Rules;
@@ -23,6 +36,10 @@ export interface Script {
   programs: Statement[][];
   layout: Layout;
   comments: CommentLine[];
+  /** More than the names of its variables says that it is about a plant. */
+  isControlCode: boolean;
+  /** It is not, and nobody asked for it to be read. */
+  isGlance: boolean;
   /** The place for a finding that has no other. */
   start: Span;
 }
@@ -32,8 +49,7 @@ export interface Pass extends Script {
   machine: Machine;
   /** What each statement below a comment line set. */
   gains: Map<Statement, Operand>;
-  /** The calls that the file does not make, and that were made with unknown arguments. */
-  supposed: Set<Span>;
+
   /** Why the evaluation stopped short, if it did. */
   limit?: Finding;
 }
@@ -52,33 +68,30 @@ export const isStackOverflow = (error: unknown): boolean =>
 
 /** Throws any error that is not a limit. */
 export function limitFinding({ machine, start }: Pass, error: unknown): Finding {
-  const isTooDeep = isStackOverflow(error);
-  if (!isTooDeep && !(error instanceof Exhausted)) throw error;
+  if (!isStackOverflow(error) && !(error instanceof Exhausted)) throw error;
   const { unit, from } =
     [machine.loop.statement, machine.statement].find((each) => each && !each.unit.place.neighbour) ?? start;
-  const message = isTooDeep
-    ? 'Expressions or calls are nested too deeply to evaluate. Split them into several statements.'
-    : `Evaluating this takes more than the limit of ${LIMITS.evaluationSteps.toLocaleString('en')} steps. ` +
-      'Build the matrices without the loop, or save them to a data file and open that.';
+  const message = LIMIT_MESSAGES[error instanceof Exhausted ? error.limit : 'depth'];
   return { code: 'limit-exceeded', severity: 'error', message, range: rangeOf({ unit, from, to: unit.lineEnd(from) }) };
 }
 
 export function runPass(script: Script, needed: Machine['needed']): Pass {
   const machine = new Machine(script.rules, script.neighbours, needed);
-  const pass: Pass = { ...script, machine, gains: new Map(), supposed: new Set() };
+  const pass: Pass = { ...script, machine, gains: new Map() };
   const inserted = new Set<Statement | undefined>(script.comments.map(({ gain }) => gain));
   machine.onExecuted = (statement) =>
     statement.kind === 'assign' && inserted.has(statement) && keepGain(pass, statement);
   script.neighbours.startPass();
-  Object.assign(effort, { steps: 0, patient: false });
+  const mostSteps = script.isGlance ? STEPS_AT_A_GLANCE : LIMITS.evaluationSteps;
+  Object.assign(effort, { steps: 0, speculated: 0, patient: false, mostSteps });
   try {
     for (const program of script.programs) executeAll(machine, program);
     for (const { state } of machine.top.parked.splice(0)) machine.store.discard(state);
-    pass.supposed = enterUncalled(machine);
+    enterUncalled(machine);
   } catch (error) {
     pass.limit = limitFinding(pass, error);
   }
   // Collecting the results is not the script's work.
-  Object.assign(effort, { steps: 0, patient: true });
+  Object.assign(effort, { steps: 0, patient: true, mostSteps: LIMITS.evaluationSteps });
   return pass;
 }

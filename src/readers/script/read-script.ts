@@ -58,23 +58,18 @@ async function parseScript(
   source: Source,
   language: ScriptLanguage,
   units: Unit[],
-): Promise<{ script: Script; findings: Finding[] }> {
+  isAsked: boolean,
+): Promise<{ script: Script; code: string; findings: Finding[] }> {
   const { rules } = await LOAD_RULES[language]();
   const programs = units.map((unit) => parsed(rules, unit));
   const layout = new Layout(programs.flat());
   const { comments, findings } = readComments(units, layout);
   const start = { unit: units[0] ?? new Unit('', source.path), from: 0, to: 0 };
-  return {
-    script: {
-      rules,
-      neighbours: new Neighbours(source, (unit) => parsed(rules, unit)),
-      programs,
-      layout,
-      comments,
-      start,
-    },
-    findings,
-  };
+  const code = units.map((unit) => layout.codeIn(unit)).join('\n');
+  const isControlCode = isAsked || comments.length > 0 || CONTROL_TOPIC.test(code) || layout.designCalls().length > 0;
+  const isGlance = source.unprompted === true && !isControlCode;
+  const neighbours = new Neighbours(source, (unit) => parsed(rules, unit), isGlance);
+  return { script: { rules, neighbours, programs, layout, comments, isControlCode, isGlance, start }, code, findings };
 }
 
 function collected<Result>(pass: Pass, collect: (pass: Pass) => Result): Result {
@@ -109,28 +104,27 @@ async function settle<Result extends { obstacles: Unknown[] }>(
 /** Reads the systems of a script, which is in `text` or `cells`, without running it. */
 export async function readScript(source: Source, language: ScriptLanguage, options: RequestOptions): Promise<Reading> {
   const units = unitsOf(source);
-  const code = units.map(({ text }) => text).join('\n');
+  const text = units.map((unit) => unit.text).join('\n');
+  const nothing: Reading = { language, systems: [], findings: [], dependencies: [] };
   const isAsked = Object.keys({ ...options.vars, ...options.with }).length > 0;
-  if ((language === 'matlab' && OBJECTIVE_C.test(code)) || !(isAsked || mentionsControl(code))) {
-    return { language, systems: [], findings: [], dependencies: [] };
-  }
-  const { script, findings } = await parseScript(source, language, units);
-  const { pass, result } = await settle(script, (each) =>
-    surveySystems(each, options, isAsked || script.comments.length > 0 || CONTROL_TOPIC.test(code)),
-  );
+  if ((language === 'matlab' && OBJECTIVE_C.test(text)) || !(isAsked || mentionsControl(text))) return nothing;
+  const { script, code, findings } = await parseScript(source, language, units, isAsked);
+  if (!isAsked && !mentionsControl(code)) return nothing;
+  const { pass, result } = await settle(script, (each) => surveySystems(each, options));
   const dependencies = [...script.neighbours.dependencies];
   // Variables of an evaluation that was cut short are only part way to their values.
   const systems = result.systems.filter(({ call }) => call || !pass.limit);
   const numpyAlias = language === 'python' && systems.length > 0 ? script.layout.numpyAlias() : undefined;
   if (numpyAlias) for (const system of systems) system.numpyAlias = numpyAlias;
-  if (pass.limit) findings.push({ ...pass.limit, severity: systems.length > 0 ? 'warning' : 'error' });
-  else findings.push(...result.findings);
+  if (!pass.limit)
+    findings.push(...result.findings.filter(({ code }) => !script.isGlance || code !== 'ambiguous-system'));
+  else if (!script.isGlance) findings.push({ ...pass.limit, severity: systems.length > 0 ? 'warning' : 'error' });
   return { language, systems, findings, dependencies };
 }
 
 /** The numbers that a script's variables hold when it ends. */
 export async function scriptVariables(source: Source, language: ScriptLanguage): Promise<Variables> {
-  const { script } = await parseScript(source, language, unitsOf(source));
+  const { script } = await parseScript(source, language, unitsOf(source), true);
   const { pass, result } = await settle({ ...script, comments: [] }, ({ machine, start }) => {
     const values = namedValues(machine, machine.top.scope, start, () => true);
     return { values, obstacles: [...values.values()].flatMap(({ value }) => (value.kind === 'unknown' ? value : [])) };

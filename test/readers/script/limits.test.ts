@@ -51,3 +51,11 @@ test('the five-point Laplacian on a 300 by 300 grid stays sparse in each languag
     assert.deepEqual([values.length, values.reduce((sum, x) => sum + x)], [5 * 300 ** 2 - 4 * 300, -4 * 300]);
   }
 });
+
+test('calls that multiply in branches of unknown course end at their own limit, and earlier systems stay', async () => {
+  const calls = Array.from({ length: 30 }, (_, k) => `def f${k}():\n  if input(): f${k + 1}()\n  else: f${k + 1}()`);
+  const text = `from control import *\nplace([[1]], [[2]], [-1])\n${calls.join('\n')}\nf0()`;
+  const { systems, findings } = await read('python', text);
+  assert.deepEqual([systems.length, findings.map(({ code }) => code)], [1, ['limit-exceeded']]);
+  assert.match(findings[0].message, /too many possible courses/);
+});

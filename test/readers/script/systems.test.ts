@@ -303,8 +303,20 @@ test('a file with no control code has no system and no finding', async () => {
     ['python', 'A = load()\nB = A.b\nlabel.place(x=1, y=2)\ndef ss(x): pass\nss(1)'],
     ['python', 'a = [1, 2]\nb = [[1], [2, 3]]'],
     ['julia', 'A = 3\nB = "text"'],
+    [
+      'python',
+      'def f():\n    """Not for a state space.\n    A = [[1, 2], [3]]\n    K = lqr(A, B)"""\n    a = np.g()\n    b = np.h()',
+    ],
+    ['python', 'import numpy as np\na = np.g()\nb = np.h()\nnp.place(a, a > 2, b)'],
+    ['python', 'from numpy import place\na = np.g()\nb = np.h()\nplace(a, a > 2, b)'],
   ]) {
     assert.deepEqual(await read(language, text), { language, systems: [], findings: [], dependencies: [] });
   }
   assert.equal(mentionsControl('import os\nfor a in b:\n    c = replace(a)'), false);
+});
+
+test('a model with no states is a mere gain, and no system', async () => {
+  const text = 'import control as ct\nk = ct.ss([], [], [], 2)\nG = ct.ss([[1]], [[3]], [[1]], 0)';
+  const { systems, findings } = await read('python', text);
+  assert.deepEqual([systems.map(({ plant }) => rowsOf(plant.B)), findings], [[[[3]]], []]);
 });

@@ -212,3 +212,32 @@ for (const [language, text, culprit] of [
     );
   });
 }
+
+const PLACEHOLDER = 'class Plant:\n  def __init__(self): self.A = np.zeros((1, 1))\n';
+const METHOD = '  def design(self): return control.place(self.A, [[1]], [-1])\n';
+const SET_FROM_OUTSIDE = {
+  'an inherited method': `${PLACEHOLDER}  def start(self): self.A = np.ones((1, 1))\nclass Loop(Plant):\n${METHOD}`,
+  'a subclass': `${PLACEHOLDER}${METHOD}class Rig(Plant):\n  def __init__(self): self.A = np.ones((1, 1))`,
+  'another function':
+    'A = np.zeros((1, 1))\ndef start(x): A[0, 0] = x\ndef design(): return control.place(A, [[1]], [-1])',
+};
+
+for (const [setter, text] of Object.entries(SET_FROM_OUTSIDE)) {
+  test(`a placeholder that ${setter} may replace is not the plant of an uncalled function`, async () => {
+    const { systems, findings } = await read('python', `import numpy as np, control\n${text}`);
+    assert.deepEqual([systems, findings.map(({ code }) => code)], [[], ['unresolved-value']]);
+    assert.match(findings[0].message, /sets it, and this file does not say when/);
+  });
+}
+
+test('a model that is sampled with a step of 0 is not known', async () => {
+  const { findings } = await read('matlab', 'K = dlqr(c2d(ss(1, 1, 1, 0), 0), 1, 1);');
+  assert.match(findings[0].message, /its sample time is 0/);
+});
+
+test("beside a system that is known, an uncalled design is reported unless it only lacks its caller's plant", async () => {
+  const start = 'import control\nG = control.ss([[1]], [[1]], [[1]], 0)\ndef design(A): return ';
+  const codes = async (call) => (await read('python', start + call)).findings.map(({ code }) => code);
+  assert.deepEqual(await codes('control.place(A, [[1]], [-1])'), []);
+  assert.deepEqual(await codes('control.place(measure(), [[1]], [-1])'), ['unresolved-value']);
+});

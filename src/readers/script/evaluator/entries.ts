@@ -5,7 +5,7 @@ import { Call } from './call';
 import { mayBeCalled } from './callbacks';
 import { callClosure } from './calls';
 import type { Machine } from './machine';
-import { construct } from './objects';
+import { construct, lineage } from './objects';
 import { anyNumberOfTimes, flowOf } from './uncertainty';
 import type { Closure, Structure, Unknown } from './values';
 
@@ -50,56 +50,54 @@ const headOf = ({ unit, from }: FunctionDefinition): Span => ({ unit, from, to: 
 export function unsuppliedArgument(machine: Machine, definition: FunctionDefinition, name: string): Unknown {
   const reason = `${name} is an argument of ${definition.name}, and nothing in this file gives it a value`;
   return machine.unknown(headOf(definition), reason, {
+    unsupplied: true,
     advice: 'Open the file that calls it, or give the argument a default.',
   });
 }
 
-/** A method's object is made first; whatever the other methods may set in it is unknown, since any may have run. */
-function enterMethod(
-  machine: Machine,
-  { closure, owner }: Required<Pick<Entry, 'closure' | 'owner'>>,
-  call: Call,
-): void {
+/** Makes unknown whatever these functions may set, since any of them may have been called from outside the file. */
+function mayHaveRun(call: Call, functions: Closure[]): void {
+  const { machine } = call;
+  const [seen, entered] = [machine.sightings.length, new Set(machine.entered)];
+  const waiting = functions.filter(({ definition }) => !entered.has(definition));
+  anyNumberOfTimes(machine, machine.unknown(call.at, 'another function may change it first'), () => {
+    for (const closure of waiting) {
+      const { definition } = closure;
+      const reason = `${definition.name} sets it, and this file does not say when that is called`;
+      mayBeCalled(call, closure, machine.unknown(headOf(definition), reason));
+    }
+    return 'next';
+  });
+  machine.sightings.length = seen;
+  for (const definition of machine.entered) if (!entered.has(definition)) machine.entered.delete(definition);
+}
+
+/** A method's object is made first. Its other methods, inherited or from a subclass, may then have run. */
+function enterMethod({ closure, owner }: Required<Pick<Entry, 'closure' | 'owner'>>, all: Entry[], call: Call): void {
+  const { machine } = call;
   const { type, name } = owner;
   const initializer = type.table.get('__init__');
   const made = initializer?.kind === 'closure' ? initializer.definition : { ...closure.definition, name };
   const self =
     machine.instances.get(type) ?? construct(type, call, (parameter) => unsuppliedArgument(machine, made, parameter));
   if (machine.entered.has(closure.definition)) return;
-  const [seen, entered] = [machine.sightings.length, new Set(machine.entered)];
-  const others = type.table
-    .entries()
-    .flatMap(([key, method]) =>
-      method.kind === 'closure' &&
-      !machine.entered.has(method.definition) &&
-      !key.startsWith('__') &&
-      method !== closure
-        ? method
-        : [],
-    );
-  anyNumberOfTimes(machine, machine.unknown(call.at, `another method of ${name} may change it`), () => {
-    for (const method of others) {
-      mayBeCalled(
-        call,
-        { ...method, self },
-        machine.unknown(
-          headOf(method.definition),
-          `${method.definition.name} sets it, and this file does not say when that is called`,
-        ),
-      );
-    }
-    return 'next';
-  });
-  machine.sightings.length = seen;
-  for (const definition of machine.entered) if (!entered.has(definition)) machine.entered.delete(definition);
+  const inherited = lineage(type)
+    .flatMap(({ table }) => table.entries())
+    .flatMap(([key, method]) => (method.kind === 'closure' && !key.startsWith('__') ? method : []));
+  const ofSubclasses = all.filter((each) => each.owner && lineage(each.owner.type).indexOf(type) > 0);
+  const others = [...inherited, ...ofSubclasses.map((each) => each.closure)].filter((method) => method !== closure);
+  mayHaveRun(
+    call,
+    others.map((method) => ({ ...method, self })),
+  );
   callClosure({ ...closure, self }, call, (parameter) => unsuppliedArgument(machine, closure.definition, parameter));
 }
 
 /**
  * Runs the functions that lead to a design call but that nothing in the file calls, each from the state in which
- * the file ends, with their default arguments. Returns the places that stand for those calls.
+ * the file ends, with their default arguments.
  */
-export function enterUncalled(machine: Machine): Set<Span> {
+export function enterUncalled(machine: Machine): void {
   const all = functionsOf(machine);
   const leading = new Set(all.filter(({ words }) => [...words].some((word) => SYSTEM_CALL.test(word))));
   if (leading.size + machine.sightings.length === 0)
@@ -109,16 +107,19 @@ export function enterUncalled(machine: Machine): Set<Span> {
     caller.words.has(closure.definition.name === '__init__' ? (owner?.name ?? '') : closure.definition.name);
   const direct = [...leading];
   for (const callee of leading) for (const caller of all) if (calls(caller, callee)) leading.add(caller);
-  const roots = all.filter((entry) => leading.has(entry) && !all.some((caller) => calls(caller, entry)));
-  const places = new Set<Span>();
+  const outermost = all.filter((entry) => !all.some((caller) => calls(caller, entry)));
+  const roots = outermost.filter((entry) => leading.has(entry));
+  const bystanders = outermost.filter((entry) => !entry.owner && !leading.has(entry)).map(({ closure }) => closure);
+
   for (const { closure, owner } of [...roots, ...direct]) {
     const { definition } = closure;
     if (machine.entered.has(definition)) continue;
     const call = new Call(machine, headOf(definition), definition.name, [], 0);
-    if (definition.parameters.length > 0) places.add(call.at);
+
     const before = machine.store.snapshot();
     flowOf(() => {
-      if (owner && !definition.decorators?.includes('staticmethod')) enterMethod(machine, { closure, owner }, call);
+      if (!machine.byValue) mayHaveRun(call, bystanders);
+      if (owner && !definition.decorators?.includes('staticmethod')) enterMethod({ closure, owner }, all, call);
       else
         callClosure(closure, call, (name) =>
           machine.byValue ? undefined : unsuppliedArgument(machine, definition, name),
@@ -127,5 +128,4 @@ export function enterUncalled(machine: Machine): Set<Span> {
     });
     machine.store.restore(before);
   }
-  return places;
 }

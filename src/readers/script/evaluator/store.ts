@@ -1,4 +1,4 @@
-import { spend, spendEntries } from '../library/effort';
+import { spend, spendEntries, STEPS } from '../library/effort';
 import { sameTensor } from '../library/tensor';
 import type { Provenance } from './provenance';
 import type { Unknown, Value } from './values';
@@ -157,6 +157,7 @@ export class Store {
     this.discard(snapshot);
     let lost = false;
     snapshot.saved.forEach(({ content, provenance }, cell) => {
+      spend(STEPS.doubt);
       const merged = eitherValue(content, cell.content, cause);
       lost ||= merged !== content && content?.kind !== 'unknown';
       this.write(cell, merged, provenance ?? cell.provenance);
@@ -168,6 +169,7 @@ export class Store {
   obscure(table: Table, cause: Unknown): void {
     for (const [name, value] of table.entries()) {
       if (value.kind === 'external' || value.kind === 'builtin' || value.kind === 'closure') continue;
+      spend(STEPS.doubt);
       const cell = table.cell(name);
       this.write(cell, { ...cause, holds: mayHold(value) ? [value] : undefined }, cell.provenance);
     }
@@ -179,7 +181,7 @@ export class Store {
     const waiting = new Set(values);
     const reach = (value: Value | undefined): unknown => mayHold(value) && waiting.add(value);
     for (const value of waiting) {
-      spend(1);
+      spend(STEPS.doubt);
       if (value.kind === 'unknown') value.holds?.forEach(reach);
       else if (value.kind === 'list') value.items.forEach(reach);
       else if (value.kind === 'model') Object.values(value.parts).forEach(reach);

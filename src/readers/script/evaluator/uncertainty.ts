@@ -1,3 +1,4 @@
+import { speculate } from '../library/effort';
 import { type Flow, Jump, type Machine } from './machine';
 import type { Unknown } from './values';
 
@@ -14,10 +15,10 @@ export function flowOf(run: () => Flow): Flow {
 export function eitherWay(machine: Machine, cause: Unknown, first: () => Flow, second: () => Flow): Flow {
   const { store, frame } = machine;
   const before = store.snapshot();
-  const firstFlow = flowOf(first);
+  const firstFlow = speculate(() => flowOf(first));
   const afterFirst = store.snapshot();
   store.restore(before);
-  const secondFlow = flowOf(second);
+  const secondFlow = speculate(() => flowOf(second));
   if (firstFlow === 'halt') store.discard(afterFirst);
   else if (firstFlow === secondFlow) store.merge(afterFirst, cause);
   else if (firstFlow !== 'next' && secondFlow !== 'halt')
@@ -55,7 +56,17 @@ export function anyNumberOfTimes(machine: Machine, cause: Unknown, pass: () => F
   const { store, frame, sightings } = machine;
   for (;;) {
     const [seen, since, before] = [sightings.length, frame.parked.length, store.snapshot()];
-    const flow = rejoin(machine, since, 'break', rejoin(machine, since, 'continue', flowOf(pass)));
+    const flow = rejoin(
+      machine,
+      since,
+      'break',
+      rejoin(
+        machine,
+        since,
+        'continue',
+        speculate(() => flowOf(pass)),
+      ),
+    );
     if (flow === 'return') frame.parked.push({ flow, state: store.snapshot(), cause });
     if (flow !== 'next') return store.restore(before);
     if (!store.merge(before, cause)) return;

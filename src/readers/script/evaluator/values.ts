@@ -22,6 +22,8 @@ export interface Unknown {
   postponedBy?: Statement;
   /** It comes from a designed gain, so a model made of it is a closed loop. */
   gain?: boolean;
+  /** It comes from an argument of a function that nothing calls. */
+  unsupplied?: boolean;
   /** Calling it, or a method of it, changes no argument. */
   harmless?: boolean;
   /** What it may be another name for: writing through it may change these. */

@@ -26,24 +26,46 @@ export function scriptError(reason: string): never {
 /** Work that is not done until a system is found to need it. */
 export class Postponed {}
 
-/** The evaluation as a whole has used up its steps. */
-export class Exhausted {}
+/** The evaluation has used up its steps: all of them, or those for code that may or may not run. */
+export class Exhausted {
+  constructor(readonly limit: 'evaluationSteps' | 'speculationSteps') {}
+}
 
 /** What an operation or a loop may cost before it is known to bear on a system: a few milliseconds. */
 export const CASUAL_STEPS = 20_000;
 
 /** What each kind of work costs, in steps of about equal time. */
-export const STEPS = { statement: 8, operator: 8, allocation: 6, index: 20, call: 25 } as const;
+export const STEPS = { statement: 8, operator: 8, allocation: 6, index: 20, call: 25, doubt: 4 } as const;
 const ENTRIES_PER_STEP = 32;
 const FLOPS_PER_STEP = 1000;
 
 /** The account of the evaluation under way. Evaluation is synchronous, so one serves the process. */
-export const effort = { steps: 0, patient: false };
+export const effort = {
+  steps: 0,
+  patient: false,
+  mostSteps: LIMITS.evaluationSteps as number,
+  speculating: false,
+  speculated: 0,
+};
 
 export function spend(steps: number): void {
   if (steps > CASUAL_STEPS && !effort.patient) throw new Postponed();
   effort.steps += steps;
-  if (effort.steps > LIMITS.evaluationSteps) throw new Exhausted();
+  if (effort.steps > effort.mostSteps) throw new Exhausted('evaluationSteps');
+  if (!effort.speculating || effort.patient) return;
+  effort.speculated += steps;
+  if (effort.speculated > LIMITS.speculationSteps) throw new Exhausted('speculationSteps');
+}
+
+/** Counts the work of code that may or may not run. */
+export function speculate<Result>(run: () => Result): Result {
+  const before = effort.speculating;
+  effort.speculating = true;
+  try {
+    return run();
+  } finally {
+    effort.speculating = before;
+  }
 }
 
 export const spendEntries = (count: number): void => spend(count / ENTRIES_PER_STEP);

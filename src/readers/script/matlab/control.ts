@@ -66,6 +66,7 @@ function ss(call: Call, roles: readonly ModelRole[]): Value {
 
 function tf(call: Call): Value {
   if (call.value(0).kind === 'transfer') return call.value(0);
+  if (call.value(0).kind === 'list') unsupported('a transfer function with several inputs or outputs');
   if (call.value(0).kind !== 'text') return transfer(call.tensor(0), call.tensor(1), trailingSampleTime(call, 2));
   return transferVariable(call.text(0) === 's' ? 0 : trailingSampleTime(call, 1) || UNSTATED);
 }

@@ -64,7 +64,7 @@ function completed(sighting: Sighting, all: readonly Sighting[]): Sighting {
 
 const MOST_SYSTEMS = 64;
 
-/** Design calls first, in the order of the file; then each model that is not one of their plants or a closed loop. */
+/** Design calls first, in the order of the file; then each model that is not one of their plants, a closed loop or a mere gain. */
 export function distinctSystems(sightings: readonly Sighting[]): Sighting[] {
   const inFile = ({ route }: Sighting): number => Number(route[0].unit.place.neighbour ?? false);
   const rank = (sighting: Sighting): number =>
@@ -86,8 +86,10 @@ export function distinctSystems(sightings: readonly Sighting[]): Sighting[] {
         sameMatrix(other.operands.E, each.operands.E));
     const isSameCall = (other: Sighting): boolean =>
       other.at === each.at && other.observer === each.observer && isSamePlant(other);
-    const isKnownAlready = each.kind === 'model' ? isClosedLoop || kept.some(isSamePlant) : kept.some(isSameCall);
-    if (A && !isKnownAlready) kept.push({ ...sighting, observer: each.observer && (each.kind !== 'model' || !B) });
+    const isStaticGain = A?.value.kind === 'tensor' && A.value.re.length === 0;
+    const isLeftOut =
+      each.kind === 'model' ? isClosedLoop || isStaticGain || kept.some(isSamePlant) : kept.some(isSameCall);
+    if (A && !isLeftOut) kept.push({ ...sighting, observer: each.observer && (each.kind !== 'model' || !B) });
   }
   return kept.slice(0, MOST_SYSTEMS);
 }

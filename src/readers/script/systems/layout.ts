@@ -1,7 +1,15 @@
 import type { SystemOutline } from '../../../contract/source';
-import { byPlace, type Span, type Unit } from '../syntax/text';
+import { byPlace, excerpt, type Span, type Unit } from '../syntax/text';
 import { SYSTEM_CALL } from '../../../contract/control-words';
-import { descendants, type ExpressionOf, lastWord, type Node, type Statement, type StatementOf } from '../syntax/tree';
+import {
+  descendants,
+  type Expression,
+  type ExpressionOf,
+  lastWord,
+  type Node,
+  type Statement,
+  type StatementOf,
+} from '../syntax/tree';
 
 const SIMPLE = /^(assign|expression|jump|unread)$/;
 const COMPOUND = /^(if|for|while|try|group|class)$/;
@@ -23,11 +31,26 @@ export class Layout {
 
   /** Calls that look like design calls, whether or not they are ever made. */
   designCalls(): ExpressionOf<'call'>[] {
+    const nodes = [...descendants(this.program)];
+    const isImported = nodes.some(
+      (node) => node.kind === 'import' && node.module === 'numpy' && node.names?.some(({ alias }) => alias === 'place'),
+    );
+    const isNumpysPlace = (callee: Expression): boolean =>
+      (isImported ? /^((np|numpy)\.)?place$/ : /^(np|numpy)\.place$/).test(excerpt(callee));
     const isDesign = (node: Node): node is ExpressionOf<'call'> =>
       node.kind === 'call' &&
       SYSTEM_CALL.test(lastWord(node.callee) ?? '') &&
+      !isNumpysPlace(node.callee) &&
       node.args.filter(({ keyword }) => !keyword).length > 1;
-    return [...descendants(this.program)].filter(isDesign).sort(byPlace);
+    return nodes.filter(isDesign).sort(byPlace);
+  }
+
+  /** A unit's text without its docstrings, whose prose and examples are not the file's own code. */
+  codeIn(unit: Unit): string {
+    const isDocstring = (each: Statement): boolean =>
+      each.kind === 'expression' && /^[rRuU]?("{3}|'{3})/.test(unit.text.slice(each.from, each.from + 4));
+    const docstrings = this.statementsIn(unit).filter(isDocstring);
+    return [0, ...docstrings.map(({ to }) => to)].map((from, k) => unit.text.slice(from, docstrings[k]?.from)).join('');
   }
 
   /** What the file calls NumPy. */

@@ -131,6 +131,7 @@ export function sampled(call: Call, model: Model, step: Value, alpha?: number): 
     if (model.parts.E) unsupported('the sampling of a descriptor model');
     if (model.sampleTime !== 0) throw new Unevaluable('the model is discrete already');
     const h = numberOf(densified(machine.rules.numeric(known(step))));
+    if (!(h > 0)) throw new Unevaluable(`its sample time is ${h}`, 'unresolved-value', 'Set a positive one.');
     if (alpha === undefined) {
       const [C, D] = (['C', 'D'] as const).map(
         (role) => model.parts[role] && orUnknown(machine, at, () => matrix(role)),

@@ -25,6 +25,12 @@ export interface Survey {
   obstacles: Unknown[];
 }
 
+interface Failure {
+  sighting: Sighting;
+  finding: Finding;
+  cause?: Unknown;
+}
+
 function variable({ machine, start }: Pass, scope: Scope, role: Role, name: string): Operand {
   for (const table of [...scope.chain, machine.top.scope]) {
     const found = namedValues(machine, table, start, (each) => each === name || name.startsWith(`${each}.`));
@@ -117,7 +123,7 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
     insertAfter: layout.insertionAt(at),
   });
   const places = pass.comments.length > 0 ? sightings.filter((each) => !obstacleOf(each, {})).map(placeOf) : [];
-  const failures: { sighting: Sighting; finding: Finding; cause?: Span }[] = [];
+  const failures: Failure[] = [];
   for (const seen of sightings) {
     const { comment, options } = optionsFor(pass, request, survey.systems.length, places, seen.observer);
     const sighting = withVariables(pass, seen, options);
@@ -134,7 +140,7 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
       const use = origin.use && !origin.use.unit.place.neighbour ? origin.use : sighting.at;
       failures.push({
         sighting,
-        cause: cause.at,
+        cause,
         finding: unknownFinding(options.vars?.[role] ?? nameOf(origin), cause, use),
       });
       // The options were meant for this call, and must not pass to the next.
@@ -150,11 +156,11 @@ function surveyCalls(pass: Pass, request: RequestOptions): Survey {
     }
   }
   const hasSystem = survey.systems.length > 0;
-  const isWorthTelling = ({ kind, borrowed, route }: Sighting): boolean =>
-    !hasSystem || (kind !== 'model' && !borrowed && !route.some((step) => pass.supposed.has(step)));
+  const isWorthTelling = ({ sighting: { kind, borrowed }, cause }: Failure): boolean =>
+    !hasSystem || (kind !== 'model' && !borrowed && !cause?.unsupplied);
   const told = new Set<string>();
-  for (const { sighting, finding, cause } of failures.filter(({ sighting }) => isWorthTelling(sighting))) {
-    const place = JSON.stringify(rangeOf(cause ?? sighting.at));
+  for (const { sighting, finding, cause } of failures.filter(isWorthTelling)) {
+    const place = JSON.stringify(rangeOf((cause ?? sighting).at));
     if (!told.has(place)) survey.findings.push({ ...finding, severity: hasSystem ? 'warning' : 'error' });
     told.add(place);
   }
@@ -208,7 +214,7 @@ function surveyNames(pass: Pass, request: RequestOptions, scope: Scope): Survey 
   return survey;
 }
 
-export function surveySystems(pass: Pass, request: RequestOptions, isControlCode: boolean): Survey {
+export function surveySystems(pass: Pass, request: RequestOptions): Survey {
   const byCalls = surveyCalls(pass, request);
   if (byCalls.systems.length + byCalls.findings.length > 0) return byCalls;
   const surveys = [pass.machine.top.scope, ...pass.machine.finished.values()].map((scope) =>
@@ -219,11 +225,10 @@ export function surveySystems(pass: Pass, request: RequestOptions, isControlCode
     surveys.find(({ findings }) => findings.length > 0) ??
     surveys[0];
   // A and B can be anything in a file that has no control code; only a matrix that cannot exist is worth a word there.
-  const calls = pass.layout.designCalls();
-  const findings = best.findings.filter(({ code }) => isControlCode || calls.length > 0 || code !== 'unresolved-value');
+  const findings = best.findings.filter(({ code }) => pass.isControlCode || code !== 'unresolved-value');
   const isVariable = ({ callee }: ExpressionOf<'call'>): boolean =>
     callee.kind === 'name' && !/^(builtin|)$/.test(pass.machine.top.scope.find(callee.name)?.content?.kind ?? '');
-  const missed = calls.find((call) => !pass.machine.called.has(call) && !isVariable(call));
+  const missed = pass.layout.designCalls().find((call) => !pass.machine.called.has(call) && !isVariable(call));
   if (missed && best.systems.length + findings.length === 0) {
     const message = 'This call is never reached when the file is followed from its start, so its plant is not known.';
     findings.push({ code: 'no-system', severity: 'error', message, range: rangeOf(missed) });
