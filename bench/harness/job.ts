@@ -4,8 +4,8 @@ export interface Job {
   name: string;
   title: string;
   /** The product's time over the peer's. */
-  mustReach: number;
-  aim: number;
+  mustReach?: number;
+  aim?: number;
   /** If given, the table shows GFLOP/s. */
   flops?: number;
   /** Runs of each contestant, of which the fastest counts; 3 by default. */

@@ -20,6 +20,7 @@ function result({ job, pairs: [first] }: Contest): string {
   if (first.product.failure) return '**failed**';
   const measured = ratio(first);
   if (measured === null) return 'no peer';
+  if (!job.mustReach || !job.aim) return '';
   return measured <= job.aim ? 'aim met' : measured <= job.mustReach ? 'met' : '**missed**';
 }
 
@@ -30,7 +31,13 @@ function timeRow(contest: Contest): string {
     const measured = ratio(pair);
     return [cost(pair.product, job.flops), measured === null ? '' : `${figure(measured, 2)}×`];
   });
-  return row([job.title, `${peerName}: ${peerCosts}`, ...products, `${job.mustReach}× / ${job.aim}×`, result(contest)]);
+  return row([
+    job.title,
+    `${peerName}: ${peerCosts}`,
+    ...products,
+    job.mustReach ? `${job.mustReach}× / ${job.aim}×` : '',
+    result(contest),
+  ]);
 }
 
 /** Times, ratios and peak memory, judged on the first runtime; then what the checks found; then what went wrong. */

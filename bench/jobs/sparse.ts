@@ -45,8 +45,8 @@ function checkGain(rows: number[][], modes: Complex[], Y: Float64Array[], B: Den
 export const jobs: Job[] = Object.entries(SIDES).map(([states, side]) => ({
   name: `sparse-${states}`,
   title: `Move 4 modes of Datta's operator, ${states} states`,
-  mustReach: 1.5,
-  aim: 0.5,
+  // The smaller sizes are there to show how the time grows.
+  ...(side >= 500 && { mustReach: 1.5, aim: 0.5 }),
   rounds: side < 1000 ? 3 : 1,
   prepare(folder) {
     const { A, modeAt, leftVectorAt } = convectionDiffusion(side);

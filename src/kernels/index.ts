@@ -28,3 +28,4 @@ export * from './sparse/setup';
 export * from './sparse/solve';
 export { sparseStateBytes } from './sparse/state';
 export * from './krylov';
+export * from './modular';

@@ -3,17 +3,20 @@ import { type Complex, distance, modulus } from './complex';
 /** Past this size the optimal matching costs too much, and the closest pairs are taken first. */
 const OPTIMAL_UP_TO = 200;
 
-function greedyMatching(wanted: readonly Complex[], found: readonly Complex[]): number[] {
+/** The index of the nearest point that is not taken. */
+function nearest({ re, im }: Complex, found: readonly Complex[], unit: number, taken?: Uint8Array): number {
+  let best = -1;
+  let least = Infinity;
+  for (let j = 0; j < found.length; j++) {
+    const gap = ((found[j].re - re) / unit) ** 2 + ((found[j].im - im) / unit) ** 2;
+    if (!taken?.[j] && (best < 0 || gap < least)) [best, least] = [j, gap];
+  }
+  return best;
+}
+
+function greedyMatching(wanted: readonly Complex[], found: readonly Complex[], unit: number): number[] {
   const taken = new Uint8Array(found.length);
-  const nearestFree = ({ re, im }: Complex): number => {
-    let best = -1;
-    let least = Infinity;
-    found.forEach((z, j) => {
-      const gap = Math.abs(z.re - re) + Math.abs(z.im - im);
-      if (!taken[j] && (best < 0 || gap < least)) [best, least] = [j, gap];
-    });
-    return best;
-  };
+  const nearestFree = (z: Complex): number => nearest(z, found, unit, taken);
   const gaps = wanted.map((z) => distance(z, found[nearestFree(z)]));
   const partner = new Array<number>(wanted.length);
   for (const i of wanted.map((_, k) => k).sort((a, b) => gaps[a] - gaps[b])) {
@@ -24,8 +27,7 @@ function greedyMatching(wanted: readonly Complex[], found: readonly Complex[]): 
 }
 
 /** The least sum of squared distances, by shortest augmenting paths. */
-function optimalMatching(wanted: readonly Complex[], found: readonly Complex[]): number[] {
-  const unit = Math.max(...wanted.map(modulus)) || 1;
+function optimalMatching(wanted: readonly Complex[], found: readonly Complex[], unit: number): number[] {
   const costs = wanted.map((z) => found.map((other) => Math.min(distance(z, other) / unit, 1e100) ** 2));
   const partner = new Array<number>(wanted.length).fill(-1);
   const owner = new Array<number>(found.length).fill(-1);
@@ -60,7 +62,11 @@ function optimalMatching(wanted: readonly Complex[], found: readonly Complex[]):
 /** For each wanted point, the index of its own partner among the found ones, of which there are at least as many. */
 export function matchPoints(wanted: readonly Complex[], found: readonly Complex[]): number[] {
   if (found.length < wanted.length) throw new RangeError('There are fewer points than partners to find.');
-  return found.length > OPTIMAL_UP_TO ? greedyMatching(wanted, found) : optimalMatching(wanted, found);
+  const unit = wanted.reduce((largest, z) => Math.max(largest, modulus(z)), 0) || 1;
+  if (found.length > OPTIMAL_UP_TO) return greedyMatching(wanted, found, unit);
+  // Usually each point has a nearest one to itself, which no other matching can beat.
+  const partners = wanted.map((z) => nearest(z, found, unit));
+  return new Set(partners).size === wanted.length ? partners : optimalMatching(wanted, found, unit);
 }
 
 /** The found points, put in the order of their partners among the wanted ones. */

@@ -10,7 +10,15 @@ import { solve } from '../../src/linalg/dense/lu';
 import { eigenvalues } from '../../src/linalg/dense/schur';
 import { solveSylvester } from '../../src/linalg/dense/sylvester';
 import { reals } from '../support/plants';
-import { assertBelow, closedLoop, delivered, largestGap, relativeError, truePoleError } from './methods/checks';
+import {
+  assertBelow,
+  closedLoop,
+  delivered,
+  largestGap,
+  relativeError,
+  trueMisses,
+  truePoleError,
+} from './methods/checks';
 import { randomPlacement, repeated } from './methods/plants';
 
 const SUBSPACES = ['schur', 'sign', 'krylov'];
@@ -110,9 +118,9 @@ for (const discrete of [false, true]) {
     test('lqr on some modes stabilizes those and keeps the rest', () => {
       for (const { seed, pair, modes, gainFor, subspace } of trials('lqr', discrete)) {
         const count = Math.max(leadingHalf(modes), modes.filter((z) => growth(z, discrete) >= 0).length);
-        const poles = polesOf(pair, gainFor({ move: { kind: 'rightmost', count }, subspace }));
-        assert.ok(poles.every((z) => growth(z, discrete) < 0));
-        assertBelow(largestGap(poles, modes.slice(count)), 1e-9, `the drift for seed ${seed}`);
+        const K = gainFor({ move: { kind: 'rightmost', count }, subspace });
+        assert.ok(polesOf(pair, K).every((z) => growth(z, discrete) < 0));
+        assertBelow(Math.max(0, ...trueMisses(pair, K, modes.slice(count))), 1e-9, `the drift for seed ${seed}`);
       }
     });
   });

@@ -62,7 +62,7 @@ export function signProvider(A: Dense): SubspaceProvider {
       findings: [],
       nearbyResponse(B) {
         const shift = discrete ? 1 + cut : cut;
-        return { shift: complex(shift), response: { re: solve(addDiagonal(A, -shift), B), im: scale(B, 0) } };
+        return { shift: complex(shift), response: { re: solve(A, B, -shift), im: scale(B, 0) } };
       },
       subspace(chosen) {
         const part = subspace(chosen);

@@ -1,6 +1,6 @@
 import { formatNumber } from '../../contract/format';
 import { type Complex, modulus } from '../../linalg/complex';
-import { factorLu } from '../../linalg/dense/lu';
+import { BlockLu } from '../../linalg/dense/lu';
 import {
   add,
   addDiagonal,
@@ -21,6 +21,8 @@ import { schur } from '../../linalg/dense/schur';
 import { solveSylvester } from '../../linalg/dense/sylvester';
 import { ConvergenceError, SingularError } from '../../linalg/errors';
 import { randomMatrix, seededRandom } from '../../linalg/random';
+import { Block } from '../../linalg/wasm/block';
+import { withWorkspace } from '../../linalg/wasm/default-workspace';
 
 export type SignBoundary = { kind: 'half-plane'; rightOf: number } | { kind: 'outside'; radius: number };
 
@@ -46,11 +48,13 @@ const OVERSAMPLING = 8;
  * Mehrmann, algorithm 1, steps 1 to 3): it is the range of I + sign(Aᵀ), for A shifted or Cayley-transformed.
  */
 export function signSubspace(A: Dense, boundary: SignBoundary): SignSplit {
-  const M = transpose(A);
-  const sign = matrixSign(toRightHalfPlane(M, boundary), boundary);
-  let split = splitAt(M, positiveRange(sign));
+  const { range, iterations } = withWorkspace(A.rows ** 3, (workspace) => {
+    const sign = matrixSign(toRightHalfPlane(Block.from(workspace, A), boundary), boundary);
+    return { range: positiveRange(sign), iterations: sign.iterations };
+  });
+  let split = splitAt(A, range);
   for (let step = 0; step < MAX_REFINEMENTS && split.residual > GOOD_RESIDUAL; step++) {
-    const refined = splitAt(M, newtonStep(M, split, boundary));
+    const refined = splitAt(A, newtonStep(transpose(A), split, boundary));
     if (!(refined.residual < split.residual)) break;
     split = refined;
   }
@@ -61,7 +65,7 @@ export function signSubspace(A: Dense, boundary: SignBoundary): SignSplit {
         `${formatNumber(split.residual, 2)}): some lie too near it. Move the boundary, or use the subspace schur.`,
     );
   }
-  return { Q: multiply(split.Q, Z), S: transpose(T), residual: split.residual, iterations: sign.iterations };
+  return { Q: multiply(split.Q, Z), S: transpose(T), residual: split.residual, iterations };
 }
 
 const isBeyond = (z: Complex, boundary: SignBoundary): boolean =>
@@ -70,8 +74,8 @@ const isBeyond = (z: Complex, boundary: SignBoundary): boolean =>
 const describe = (boundary: SignBoundary): string =>
   boundary.kind === 'half-plane' ? `Re = ${formatNumber(boundary.rightOf)}` : `|z| = ${formatNumber(boundary.radius)}`;
 
-function invert(X: Dense, boundary: SignBoundary): { inverse: Dense; logAbsDeterminant: number } {
-  const factors = factorLu(X);
+function invert(X: Block, boundary: SignBoundary): { inverse: Block; logAbsDeterminant: number } {
+  const factors = BlockLu.overwriting(X.clone());
   if (factors.singular) {
     throw new SingularError(
       `A mode lies on ${describe(boundary)}, where it has no sign. Move the boundary, or use the subspace schur.`,
@@ -80,10 +84,13 @@ function invert(X: Dense, boundary: SignBoundary): { inverse: Dense; logAbsDeter
   return { inverse: factors.inverse(), logAbsDeterminant: factors.logAbsDeterminant };
 }
 
-function toRightHalfPlane(M: Dense, boundary: SignBoundary): Dense {
-  if (boundary.kind === 'half-plane') return addDiagonal(M, -boundary.rightOf);
-  const { radius } = boundary;
-  return addDiagonal(scale(invert(addDiagonal(M, radius), boundary).inverse, -2 * radius), 1);
+/** In place. */
+function toRightHalfPlane(X: Block, boundary: SignBoundary): Block {
+  if (boundary.kind === 'half-plane') return X.shift(-boundary.rightOf);
+  const { workspace, address, rows } = X;
+  workspace.scoped(() => X.assign(invert(X.shift(boundary.radius), boundary).inverse));
+  workspace.kernels.scaleVector(rows * rows, -2 * boundary.radius, address);
+  return X.shift(1);
 }
 
 interface Sign {
@@ -98,12 +105,15 @@ interface Sign {
  * A step Δ leaves X² − I = Δ², so ‖Δ‖ bounds how far each eigenvalue is from ±1. When few modes are wanted the last
  * steps are left out, since products with a thin basis remove what is left for less than an inverse costs.
  */
-function matrixSign(X: Dense, boundary: SignBoundary): Sign {
+function matrixSign(iterate: Block, boundary: SignBoundary): Sign {
+  const X = iterate.view();
   let previous = Infinity;
   for (let iterations = 1; iterations <= MAX_ITERATIONS; iterations++) {
-    const { inverse, logAbsDeterminant } = invert(X, boundary);
-    const c = previous > 1e-2 ? Math.exp(-logAbsDeterminant / X.rows) : 1;
-    const { step, size } = averageInPlace(X.data, inverse.data, c);
+    const { step, size } = iterate.workspace.scoped(() => {
+      const { inverse, logAbsDeterminant } = invert(iterate, boundary);
+      const c = previous > 1e-2 ? Math.exp(-logAbsDeterminant / X.rows) : 1;
+      return averageInPlace(X.data, inverse.view().data, c);
+    });
     if (!Number.isFinite(size)) break;
     const change = step / size;
     // The next change would be about the square of this one; one that stops halving is rounding.
@@ -142,20 +152,20 @@ function countBeyond(X: Dense): number {
   return Math.round((X.rows + trace) / 2);
 }
 
-/** The range of I + X. Pivoting on a few more mixed columns than its rank k costs n²k in place of n³. */
+/** The range of I + Xᵀ. Pivoting on a few more mixed columns than its rank k costs n²k in place of n³. */
 function positiveRange({ X, leak }: Sign): Dense {
   const [n, rank] = [X.rows, countBeyond(X)];
   if (rank <= 0) return zeros(n, 0);
   if (rank >= n) return identity(n);
-  const project = (V: Dense): Dense => add(V, multiply(X, V));
+  const project = (V: Dense): Dense => add(V, transposeMultiply(X, V));
   const width = rank + OVERSAMPLING;
-  const columns = width < n ? project(randomMatrix(n, width, seededRandom(1))) : addDiagonal(X, 1);
+  const columns = width < n ? project(randomMatrix(n, width, seededRandom(1))) : addDiagonal(transpose(X), 1);
   let Q = block(pivotedQr(columns).Q, 0, 0, n, rank);
   for (let pass = 0; pass < passesFor(leak); pass++) Q = qr(project(Q)).Q;
   return Q;
 }
 
-/** M Q = Q T + defect */
+/** Aᵀ Q = Q T + defect */
 interface Split {
   Q: Dense;
   T: Dense;
@@ -163,14 +173,14 @@ interface Split {
   residual: number;
 }
 
-function splitAt(M: Dense, Q: Dense): Split {
-  const image = multiply(M, Q);
+function splitAt(A: Dense, Q: Dense): Split {
+  const image = transposeMultiply(A, Q);
   const T = transposeMultiply(Q, image);
   const defect = subtract(image, multiply(Q, T));
-  return { Q, T, defect, residual: frobeniusNorm(defect) / (frobeniusNorm(M) || 1) };
+  return { Q, T, defect, residual: frobeniusNorm(defect) / (frobeniusNorm(A) || 1) };
 }
 
-/** Q + Y, where Y ⟂ Q solves (I − QQᵀ) M Y − Y T = −defect. */
+/** Q + Y, where Y ⟂ Q solves (I − QQᵀ) M Y − Y T = −defect for M = Aᵀ. */
 function newtonStep(M: Dense, { Q, T, defect }: Split, boundary: SignBoundary): Dense {
   // On Q itself the operator gets an eigenvalue among the kept modes, away from those of T.
   const parked = boundary.kind === 'half-plane' ? boundary.rightOf - frobeniusNorm(M) / Math.sqrt(M.rows) : 0;

@@ -42,7 +42,7 @@ function balanceComponent(A: Dense): { scale: Float64Array; converged: boolean }
 /** D⁻¹·A·D, or null if an entry would overflow. */
 function rescale(A: Dense, scale: Float64Array): Dense | null {
   const n = A.rows;
-  if (scale.every((value) => value === 1)) return { rows: n, cols: n, data: A.data.slice() };
+  if (scale.every((value) => value === 1)) return A;
   const result = zeros(n, n);
   for (let j = 0; j < n; j++) {
     for (let i = 0; i < n; i++) {

@@ -3,7 +3,7 @@ import { Block } from '../wasm/block';
 import { withWorkspace } from '../wasm/default-workspace';
 import { tuning } from '../wasm/tuning';
 import { requireFit, requireSquare } from './checks';
-import { at, block, type ComplexDense, type Dense, fromBlocks, scale } from './matrix';
+import { block, type ComplexDense, type Dense, fromBlocks, scale } from './matrix';
 
 export interface LuFactors {
   /** A pivot is exactly zero; solving then throws SingularError. */
@@ -15,77 +15,93 @@ export interface LuFactors {
   inverse(): Dense;
 }
 
-/** Returns the pivots: step k exchanged rows k and pivots[k]. */
-function factorInPlace({ workspace, address, rows: n, ld }: Block): Int32Array {
-  const pivots = workspace.integers(n);
-  const width = tuning.luPanel;
-  workspace.kernels.factorLuPanel(n, 0, Math.min(n, width), address, ld, pivots.byteOffset);
-  for (let first = 0; first < n; first += width) {
-    workspace.parallel('luStepTask', Math.ceil((n - first) / width), width, n, first, address, ld, pivots.byteOffset);
-  }
-  return pivots.slice();
-}
+/** Factors that take the place of their matrix in a workspace, for a job that keeps its steps there. */
+export class BlockLu {
+  readonly singular: boolean = false;
+  readonly logAbsDeterminant: number = 0;
+  readonly determinantSign: number = 1;
 
-function solveFactored(LU: Dense, pivots: Int32Array, B: Dense, transposed: boolean): Dense {
-  requireFit(B.rows === LU.rows, 'A linear solve', LU, B);
-  const n = LU.rows;
-  return withWorkspace(n * n * B.cols, (workspace) => {
-    const { address } = Block.from(workspace, LU);
+  /** Step k exchanged rows k and pivots[k]. */
+  constructor(
+    readonly LU: Block,
+    readonly pivots: Int32Array,
+  ) {
+    for (let k = 0; k < LU.rows; k++) {
+      const pivot = LU.get(k, k);
+      this.singular ||= pivot === 0;
+      this.logAbsDeterminant += Math.log(Math.abs(pivot));
+      if (pivot < 0 !== (pivots[k] !== k)) this.determinantSign *= -1;
+    }
+    if (this.singular) this.determinantSign = 0;
+  }
+
+  static overwriting(A: Block): BlockLu {
+    const { workspace, address, rows: n, ld } = A;
+    const pivots = workspace.integers(n);
+    const width = tuning.luPanel;
+    workspace.kernels.factorLuPanel(n, 0, Math.min(n, width), address, ld, pivots.byteOffset);
+    for (let first = 0; first < n; first += width) {
+      workspace.parallel('luStepTask', Math.ceil((n - first) / width), width, n, first, address, ld, pivots.byteOffset);
+    }
+    return new BlockLu(A, pivots.slice());
+  }
+
+  solve(B: Dense, transposed: boolean): Dense {
+    const { workspace, address, rows: n, ld } = this.regular();
+    requireFit(B.rows === n, 'A linear solve', this.LU, B);
     const X = Block.from(workspace, B);
     const order = workspace.integers(n);
-    order.set(pivots);
+    order.set(this.pivots);
     const width = tuning.luPanel;
     const tasks = Math.ceil(B.cols / width);
-    workspace.parallel('luSolveTask', tasks, width, transposed, n, B.cols, address, n, order.byteOffset, X.address);
+    workspace.parallel('luSolveTask', tasks, width, transposed, n, B.cols, address, ld, order.byteOffset, X.address);
     return X.toDense();
-  });
+  }
+
+  inverse(): Block {
+    const { workspace, address, rows: n, ld } = this.regular();
+    const X = Block.allocate(workspace, n, n);
+    workspace.parallel('luInverseTask', Math.ceil(n / tuning.luPanel), tuning.luPanel, n, address, ld, X.address);
+    for (let k = n - 1; k >= 0; k--) {
+      const other = this.pivots[k];
+      if (other !== k) workspace.kernels.swapVectors(n, X.addressOf(0, k), X.addressOf(0, other), 1);
+    }
+    return X;
+  }
+
+  private regular(): Block {
+    const { rows } = this.LU;
+    if (this.singular) throw new SingularError(`A ${rows}×${rows} matrix that had to be inverted is singular.`);
+    return this.LU;
+  }
 }
 
-function invertFactored(LU: Dense, pivots: Int32Array): Dense {
-  const n = LU.rows;
-  return withWorkspace(n ** 3, (workspace) => {
-    const { address } = Block.from(workspace, LU);
-    const X = Block.allocate(workspace, n, n);
-    workspace.parallel('luInverseTask', Math.ceil(n / tuning.luPanel), tuning.luPanel, n, address, n, X.address);
-    for (let k = n - 1; k >= 0; k--) {
-      if (pivots[k] !== k) workspace.kernels.swapVectors(n, X.addressOf(0, k), X.addressOf(0, pivots[k]), 1);
-    }
-    return X.toDense();
-  });
+function withFactors<Result>(A: Dense, shift: number, use: (factors: BlockLu) => Result): Result {
+  requireSquare(A, 'An LU factorization');
+  return withWorkspace(A.rows ** 3, (workspace) => use(BlockLu.overwriting(Block.from(workspace, A).shift(shift))));
 }
 
 /** P·A = L·U with partial pivoting. */
 export function factorLu(A: Dense): LuFactors {
-  requireSquare(A, 'An LU factorization');
-  const { LU, pivots } = withWorkspace(A.rows ** 3, (workspace) => {
-    const factors = Block.from(workspace, A);
-    return { pivots: factorInPlace(factors), LU: factors.toDense() };
+  return withFactors(A, 0, ({ LU, pivots, singular, logAbsDeterminant, determinantSign }) => {
+    const kept = LU.toDense();
+    const restored = (columns: number, use: (factors: BlockLu) => Dense): Dense =>
+      withWorkspace(A.rows ** 2 * columns, (workspace) => use(new BlockLu(Block.from(workspace, kept), pivots)));
+    return {
+      singular,
+      logAbsDeterminant,
+      determinantSign,
+      solve: (B) => restored(B.cols, (factors) => factors.solve(B, false)),
+      solveTransposed: (B) => restored(B.cols, (factors) => factors.solve(B, true)),
+      inverse: () => restored(A.rows, (factors) => factors.inverse().toDense()),
+    };
   });
-  let singular = false;
-  let logAbsDeterminant = 0;
-  let sign = 1;
-  for (let k = 0; k < A.rows; k++) {
-    const pivot = at(LU, k, k);
-    singular ||= pivot === 0;
-    logAbsDeterminant += Math.log(Math.abs(pivot));
-    if (pivot < 0 !== (pivots[k] !== k)) sign = -sign;
-  }
-  const regular = (): Dense => {
-    if (singular) throw new SingularError(`A ${A.rows}×${A.rows} matrix that had to be inverted is singular.`);
-    return LU;
-  };
-  return {
-    singular,
-    logAbsDeterminant,
-    determinantSign: singular ? 0 : sign,
-    solve: (B) => solveFactored(regular(), pivots, B, false),
-    solveTransposed: (B) => solveFactored(regular(), pivots, B, true),
-    inverse: () => invertFactored(regular(), pivots),
-  };
 }
 
-export const solve = (A: Dense, B: Dense): Dense => factorLu(A).solve(B);
-export const inverse = (A: Dense): Dense => factorLu(A).inverse();
+/** (A + shift·I)⁻¹ B */
+export const solve = (A: Dense, B: Dense, shift = 0): Dense =>
+  withFactors(A, shift, (factors) => factors.solve(B, false));
+export const inverse = (A: Dense): Dense => withFactors(A, 0, (factors) => factors.inverse().toDense());
 
 /** The real matrix of twice the size that acts on [re; im] as A acts on re + i·im. */
 export function realForm({ re, im }: ComplexDense): Dense {

@@ -1,3 +1,5 @@
+import { withWorkspace } from '../wasm/default-workspace';
+import type { Workspace } from '../wasm/workspace';
 import { bitLength, type Dyadic, largestBitLength, magnitude, withExponent } from './dyadic';
 import { primeAt, PrimeField } from './modular';
 
@@ -19,9 +21,9 @@ function withBoundedSpan(M: Dyadic): Dyadic {
 }
 
 /** Cuts the entries into limbs once, so that each prime costs no big-integer division. */
-function residuesOf(M: Dyadic): (field: PrimeField) => Float64Array {
+function residuesOf(workspace: Workspace, M: Dyadic): (field: PrimeField) => Float64Array {
   const count = Math.ceil(largestBitLength(M) / LIMB_BITS);
-  const limbs = new Float64Array(M.data.length * count);
+  const limbs = workspace.doubles(M.data.length * count);
   M.data.forEach((entry, k) => {
     let rest = magnitude(entry);
     for (let limb = 0; rest > 0n; limb++, rest >>= BigInt(LIMB_BITS)) {
@@ -29,7 +31,7 @@ function residuesOf(M: Dyadic): (field: PrimeField) => Float64Array {
     }
   });
   return (field) => {
-    const residues = new Float64Array(M.data.length);
+    const residues = workspace.doubles(M.data.length);
     for (let limb = 0, weight = 1; limb < count; limb++, weight = field.reduce(weight * 2 ** LIMB_BITS)) {
       field.addMultiple(residues, 0, weight, limbs, limb * residues.length, residues.length);
     }
@@ -48,20 +50,17 @@ function coefficientBits(M: Dyadic, E: Dyadic | undefined): number {
   return bits;
 }
 
-/**
- * det(sE − M) up to a constant factor, without rounding: it is computed modulo enough primes to fix every
- * coefficient, and joined by the Chinese remainder theorem. A singular pencil has no coefficients.
- */
-export function characteristicPolynomial(matrix: Dyadic, mass?: Dyadic): IntegerPolynomial {
-  const M = withBoundedSpan(matrix);
-  const E = mass && withBoundedSpan(mass);
+/** Computed modulo enough primes to fix every coefficient, and joined by the Chinese remainder theorem. */
+function coefficientsOf(workspace: Workspace, M: Dyadic, E: Dyadic | undefined): bigint[] {
   const n = M.rows;
-  const residuesOfM = residuesOf(M);
-  const residuesOfE = E && residuesOf(E);
+  const residuesOfM = residuesOf(workspace, M);
+  const residuesOfE = E && residuesOf(workspace, E);
   const coefficients = new Array<bigint>(n + 1).fill(0n);
   const enough = 1n << BigInt(coefficientBits(M, E) + 2);
+  const mark = workspace.mark();
   for (let index = 0, modulus = 1n; modulus < enough; index++) {
-    const field = new PrimeField(primeAt(index));
+    workspace.reset(mark);
+    const field = new PrimeField(workspace, primeAt(index));
     const p = BigInt(field.p);
     const residues = residuesOfE
       ? field.pencilCharacteristic(residuesOfM(field), residuesOfE(field), n)
@@ -73,6 +72,14 @@ export function characteristicPolynomial(matrix: Dyadic, mass?: Dyadic): Integer
     }
     modulus *= p;
   }
+  return coefficients;
+}
+
+/** det(sE − M) up to a constant factor, without rounding. A singular pencil has no coefficients. */
+export function characteristicPolynomial(matrix: Dyadic, mass?: Dyadic): IntegerPolynomial {
+  const M = withBoundedSpan(matrix);
+  const E = mass && withBoundedSpan(mass);
+  const coefficients = withWorkspace(0, (workspace) => coefficientsOf(workspace, M, E));
   while (coefficients.at(-1) === 0n) coefficients.pop();
   return { coefficients, unit: M.exponent - (E?.exponent ?? 0) };
 }

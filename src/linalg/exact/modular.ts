@@ -1,77 +1,60 @@
-/** Adding and subtracting 1.5 · 2⁵² rounds a double to an integer. */
-const ROUNDER = 6755399441055744;
+import type { Workspace } from '../wasm/workspace';
+
+const SIEVE_WINDOW = 2 ** 13;
 
 const primes: number[] = [];
+let sievedDownTo = 2 ** 26;
 
 /** The index-th prime below 2²⁶, counting down. Products of two residues then fit a double exactly. */
 export function primeAt(index: number): number {
-  for (let candidate = (primes.at(-1) ?? 2 ** 26 + 1) - 2; primes.length <= index; candidate -= 2) {
-    let divisor = 3;
-    while (divisor * divisor <= candidate && candidate % divisor !== 0) divisor += 2;
-    if (divisor * divisor > candidate) primes.push(candidate);
+  while (primes.length <= index) {
+    const isComposite = new Uint8Array(SIEVE_WINDOW);
+    const start = (sievedDownTo -= SIEVE_WINDOW);
+    for (let divisor = 3; divisor < 2 ** 13; divisor += 2) {
+      for (let k = (divisor - (start % divisor)) % divisor; k < SIEVE_WINDOW; k += divisor) isComposite[k] = 1;
+    }
+    for (let k = SIEVE_WINDOW - 1; k > 0; k -= 2) if (!isComposite[k]) primes.push(start + k);
   }
   return primes[index];
 }
 
-/** Arithmetic modulo a prime, on residues between about −p/2 and p/2 held in doubles. Matrices are column-major. */
+/** Arithmetic modulo a prime, on residues between about −p/2 and p/2. Matrices are column-major, in the workspace. */
 export class PrimeField {
-  private readonly reciprocal: number;
-
-  constructor(readonly p: number) {
-    this.reciprocal = 1 / p;
-  }
+  constructor(
+    private readonly workspace: Workspace,
+    readonly p: number,
+  ) {}
 
   reduce(x: number): number {
-    return x - this.p * (x * this.reciprocal + ROUNDER - ROUNDER);
+    return x - this.p * Math.round(x / this.p);
   }
 
-  /** By Fermat's little theorem. */
   invert(x: number): number {
-    let result = 1;
-    for (let power = this.p - 2, base = x; power > 0; power >>= 1, base = this.reduce(base * base)) {
-      if (power & 1) result = this.reduce(result * base);
-    }
-    return result;
+    return this.workspace.kernels.invertModulo(x, this.p);
   }
 
   /** y[to + i] += factor · x[from + i] for i below count */
   addMultiple(y: Float64Array, to: number, factor: number, x: Float64Array, from: number, count: number): void {
-    if (factor === 0) return;
-    const { p, reciprocal } = this;
-    for (let i = 0; i < count; i++) {
-      const sum = y[to + i] + factor * x[from + i];
-      y[to + i] = sum - p * (sum * reciprocal + ROUNDER - ROUNDER);
-    }
+    this.workspace.kernels.axpyModulo(count, factor, x.byteOffset + 8 * from, y.byteOffset + 8 * to, this.p);
   }
 
   /** The coefficients of det(tI − M), constant term first. M is overwritten. */
   characteristic(M: Float64Array, n: number): Float64Array {
-    this.toHessenberg(M, n);
-    // Column k holds the polynomial of the leading k × k block, which expands along its last column.
-    const size = n + 1;
-    const leading = new Float64Array(size * size);
-    leading[0] = 1;
-    for (let k = 1; k <= n; k++) {
-      leading.copyWithin(k * size + 1, (k - 1) * size, (k - 1) * size + k);
-      for (let i = k - 1, subdiagonals = 1; i >= 0 && subdiagonals !== 0; i--) {
-        this.addMultiple(leading, k * size, -this.reduce(subdiagonals * M[i + (k - 1) * n]), leading, i * size, i + 1);
-        if (i > 0) subdiagonals = this.reduce(subdiagonals * M[i + (i - 1) * n]);
-      }
-    }
-    return leading.subarray(n * size);
+    const leading = this.workspace.doubles((n + 1) ** 2);
+    this.workspace.kernels.characteristicModulo(n, M.byteOffset, leading.byteOffset, this.p);
+    return leading.subarray(n * (n + 1));
   }
 
   /** The coefficients of det(M − tE), constant term first. */
   pencilCharacteristic(M: Float64Array, E: Float64Array, n: number): Float64Array {
     const result = new Float64Array(n + 1);
+    const [G, shifted] = [this.workspace.doubles(n * n), this.workspace.doubles(n * n)];
     // A polynomial that is not zero is not zero at one of n + 1 points t₀. Then det(M − tE) = det(M₀) det(I − (t − t₀) E M₀⁻¹).
     for (let origin = 0; origin <= n; origin++) {
-      const G = E.slice();
-      const determinant = this.divide(
-        G,
-        M.map((entry, k) => this.reduce(entry - origin * E[k])),
-        n,
-      );
+      G.set(E);
+      shifted.set(M);
+      this.addMultiple(shifted, 0, -origin, E, 0, n * n);
+      const determinant = this.divide(G, shifted, n);
       if (determinant === 0) continue;
       for (const coefficient of this.characteristic(G, n)) {
         for (let k = n; k > 0; k--) result[k] = this.reduce(result[k - 1] - origin * result[k]);
@@ -100,23 +83,5 @@ export class PrimeField {
       }
     }
     return determinant;
-  }
-
-  private toHessenberg(M: Float64Array, n: number): void {
-    const multipliers = new Float64Array(n);
-    for (let k = 1; k < n - 1; k++) {
-      const column = (k - 1) * n;
-      let pivot = k;
-      while (pivot < n && M[pivot + column] === 0) pivot++;
-      if (pivot === n) continue;
-      if (pivot !== k) {
-        for (let j = 0; j < n; j++) M[k + j * n] = this.reduce(M[k + j * n] + M[pivot + j * n]);
-        this.addMultiple(M, pivot * n, -1, M, k * n, n);
-      }
-      const inverse = this.invert(M[k + column]);
-      for (let i = k + 1; i < n; i++) multipliers[i] = this.reduce(M[i + column] * inverse);
-      for (let j = k - 1; j < n; j++) this.addMultiple(M, k + 1 + j * n, -M[k + j * n], multipliers, k + 1, n - k - 1);
-      for (let i = k + 1; i < n; i++) this.addMultiple(M, k * n, multipliers[i], M, i * n, n);
-    }
   }
 }

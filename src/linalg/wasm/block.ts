@@ -58,6 +58,17 @@ export class Block {
     return this;
   }
 
+  /** this ← this + amount·I */
+  shift(amount: number): this {
+    for (let i = 0; i < this.rows; i++) this.set(i, i, this.get(i, i) + amount);
+    return this;
+  }
+
+  /** The entries of a block whose columns are contiguous, without a copy. They last as long as the block. */
+  view(): Dense {
+    return { rows: this.rows, cols: this.cols, data: this.workspace.doublesAt(this.address, this.rows * this.cols) };
+  }
+
   /** A copy whose columns are contiguous. */
   clone(): Block {
     return Block.allocate(this.workspace, this.rows, this.cols).assign(this);

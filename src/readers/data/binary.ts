@@ -33,7 +33,12 @@ export function section(bytes: Buffer, start: number, length: number): Buffer {
 /** The first `count` numbers, in memory of their own. Every machine that runs VS Code is little-endian. */
 export function decodeNumbers(bytes: Buffer, type: NumberType, count: number, littleEndian: boolean): Float64Array {
   const width = widthOf(type);
-  const { buffer } = new Uint8Array(section(bytes, 0, count * width));
+  const own = section(bytes, 0, count * width);
+  // A view saves the copy, but keeps all of its buffer alive.
+  const isViewable =
+    type === 'f8' && littleEndian && own.byteOffset % 8 === 0 && own.length > 0.9 * own.buffer.byteLength;
+  if (isViewable) return new Float64Array(own.buffer, own.byteOffset, count);
+  const { buffer } = new Uint8Array(own);
   if (!littleEndian && width > 1) Buffer.from(buffer)[`swap${(8 * width) as 16 | 32 | 64}`]();
   const stored = new ARRAY_TYPES[type](buffer);
   if (stored instanceof Float64Array) return stored;

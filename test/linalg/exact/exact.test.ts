@@ -6,6 +6,7 @@ import { diagonal, fromRows, identity, zeros } from '../../../src/linalg/dense/m
 import { characteristicPolynomial } from '../../../src/linalg/exact/characteristic';
 import { accurateTransposeProduct } from '../../../src/linalg/exact/compensated';
 import { nearestDouble, roundToDense, toDyadic } from '../../../src/linalg/exact/dyadic';
+import { primeAt } from '../../../src/linalg/exact/modular';
 import { polynomialRoots } from '../../../src/linalg/exact/roots';
 import { randomMatrix, seededRandom } from '../../../src/linalg/random';
 import { toSparse } from '../../../src/linalg/sparse/matrix';
@@ -89,4 +90,8 @@ test('a compensated product keeps what plain doubles cancel', () => {
     const { high, low } = accurateTransposeProduct(A, x);
     assert.equal(high.data[0] + low.data[0], -(2 ** -60));
   }
+});
+
+test('the primes below 2²⁶ are those that SymPy lists', () => {
+  assert.deepEqual([0, 1, 500, 3000].map(primeAt), [67108859, 67108837, 67100261, 67054861]);
 });

@@ -13,7 +13,7 @@ const STREAMING_PENALTY = 8;
 /** Tests lower this so that small plants take the path of large ones. */
 export const searchTuning = {
   /** Operations in a step beside which a look at the Ritz values costs little. */
-  dearStep: 3e7,
+  dearStep: 1.5e7,
 };
 
 /** How long one Krylov run may take. All figures come from sizes alone, so that a search is reproducible. */
