@@ -11,4 +11,5 @@ def read_square(name):
 
 
 A, B = read_square("A.bin"), read_square("B.bin")
-measure(lambda: A @ B, lambda C: C.sum(axis=1).tolist(), calls=10)
+result = None if sys.argv[2] == "fresh" else np.empty_like(A)
+measure(lambda: np.matmul(A, B, out=result), lambda C: C.sum(axis=1).tolist(), calls=10)

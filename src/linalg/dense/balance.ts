@@ -19,7 +19,8 @@ const MAX_ENTRIES_VISITED = 2e8;
 /** The scale that balances an irreducible matrix. It is rounded only at the end, or chains of states would stall. */
 function balanceComponent(A: Dense): { scale: Float64Array; converged: boolean } {
   const n = A.rows;
-  return withWorkspace(0, (workspace) => {
+  // Work of order n³ always follows, in the same memory.
+  return withWorkspace(n ** 3, (workspace) => {
     const { kernels } = workspace;
     const { address } = Block.from(workspace, A);
     const extents = workspace.allocate(8 * n);

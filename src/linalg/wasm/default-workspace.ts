@@ -20,8 +20,9 @@ function dropLargeWorkspaces(): void {
 
 /** Lends `job` a workspace, with threads if its `work` in multiply-adds repays them, and frees what it allocates. */
 export function withWorkspace<Result>(work: number, job: (workspace: Workspace) => Result): Result {
-  const workspace =
-    work >= tuning.threadedJobWork ? (threaded ??= new Workspace()) : (serial ??= new Workspace({ threads: 1 }));
+  if (work >= tuning.threadedJobWork) threaded ??= new Workspace().startThreads();
+  // Once there is a large workspace it serves small steps too, since touching fresh memory is slow.
+  const workspace = threaded ?? (serial ??= new Workspace({ threads: 1 }));
   const mark = workspace.mark();
   try {
     return job(workspace);

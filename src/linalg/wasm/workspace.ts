@@ -129,6 +129,12 @@ export class Workspace {
     else for (let task = 0; task < tasks; task++) kernel(task, 0, ...rest);
   }
 
+  /** Lets the workers start while the caller still prepares its first parallel loop. */
+  startThreads(): this {
+    if (this.threads > 1) this.startedPool();
+    return this;
+  }
+
   /** A later parallel loop starts them again. */
   stopThreads(): void {
     this.pool?.stop();
