@@ -5,9 +5,12 @@ import type { Dense } from '../linalg/dense/matrix';
 import { multiply } from '../linalg/dense/product';
 import { toDense } from '../linalg/sparse/matrix';
 import { goalOf } from './design/goal';
+import type { Projection } from './design/projection';
 import { standardPair } from './modes/describe';
 import { selectModes } from './modes/select';
 import type { Surveyor } from './survey';
+
+const LEAST_STABLE = { kind: 'rightmost', count: 4 } as const;
 
 /** A design as a small dense system without E, for simulation and contours. For an observer it is the dual pair. */
 export interface ClosedLoopModel {
@@ -36,11 +39,12 @@ export function closedLoopModel(
   const projected = n > LIMITS.simulatedStates;
   const smallPair = (): { A: Dense; B: Dense; states: Dense } => {
     const selected = selectModes(survey.table, goal.rule, goal.targets).indices;
-    const shown =
-      selected.length > 0 && selected.length <= LIMITS.simulatedStates
-        ? selected
-        : selectModes(survey.table, { kind: 'rightmost', count: 4 }).indices;
-    const projection = survey.project(shown);
+    const leastStable = (): Projection => {
+      const wider = surveyor.survey(LEAST_STABLE, options, () => {});
+      return wider.project(selectModes(wider.table, LEAST_STABLE).indices);
+    };
+    const fits = selected.length > 0 && selected.length <= LIMITS.simulatedStates;
+    const projection = fits ? survey.project(selected) : leastStable();
     const problem = projection.inUserUnits(projection.balanced);
     return { ...problem.pair, states: projection.states(problem) };
   };

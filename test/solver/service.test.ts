@@ -130,3 +130,14 @@ test('a zero B is no fault in a model of a free response, but is one in a design
   assert.deepEqual(await codes('G = ss(A, B, [1 1], 0);'), []);
   assert.ok((await codes('K = place(A, B, [-1 -2]);')).includes('uncontrollable-mode'));
 });
+
+test('a large stable plant has the response of its four least stable modes', async () => {
+  const request = { kind: 'response', stimulus: { kind: 'initial', state: 'all' }, signal: { kind: 'norm' } };
+  for (const subspace of ['schur', 'krylov']) {
+    const text = "A = spdiags(-(1:300)', 0, 300, 300); B = ones(300, 1);";
+    const { sizes, projected, times, open } = await ask('explore', text, { subspace }, { stabilize: true, request });
+    assert.deepEqual([sizes.states, projected], [4, true]);
+    const slowestRate = Math.log(open.at(-1) / open.at(-2)) / (times.at(-1) - times.at(-2));
+    assert.ok(Math.abs(slowestRate + 1) < 0.01, `${slowestRate}`);
+  }
+});

@@ -46,3 +46,9 @@ test('an analysis does not call a plant controllable that has a weak mode', () =
   assert.equal(analysis({ modes }), '1 mode is not stable. The inputs reach 1 mode barely or not at all.');
   assert.equal(analysis({ modes: modes.slice(0, 1) }), '1 mode is not stable. The inputs reach every mode.');
 });
+
+test('a single input or output is spoken of as one', () => {
+  const weak = (code, observer) => design('-1', { system: { n: 3, m: 1 }, observer }, [{ code, severity: 'warning' }]);
+  assert.equal(weak('nearly-uncontrollable', false), '1 mode of 3 moved, but the input barely reaches a mode.');
+  assert.equal(weak('nearly-unobservable', true), '1 mode of 3 moved, but the output barely sees a mode.');
+});

@@ -17,8 +17,21 @@ export const METHOD_NAMES: Record<Method | 'auto', string> = {
   lqr: 'LQR',
 };
 
+/** "the input reaches", "the outputs barely see" */
+type Actor = (verb: 'reach' | 'see' | 'cannot move' | 'cannot see', adverb?: string) => string;
+
+function actorOf({ system, observer }: PanelReport): Actor {
+  return (verb, adverb = '') => {
+    const isOutput = verb.endsWith('see');
+    // Only those that the design uses are counted.
+    const isOne = system?.m === 1 && isOutput === observer;
+    const ending = !isOne || verb.startsWith('cannot') ? '' : isOutput ? 's' : 'es';
+    return `the ${isOutput ? 'output' : 'input'}${isOne ? '' : 's'} ${adverb}${verb}${ending}`;
+  };
+}
+
 /** Each completes "…, but" and "No gain:". The most telling comes first. */
-const TROUBLES: Partial<Record<FindingCode, (mode: string) => string>> = {
+const TROUBLES: Partial<Record<FindingCode, (mode: string, actor: Actor) => string>> = {
   'no-system': () => 'this file holds no plant',
   'ambiguous-system': () => 'it is not clear which variables are the plant',
   'unresolved-value': () => 'a value cannot be worked out from the file',
@@ -29,27 +42,28 @@ const TROUBLES: Partial<Record<FindingCode, (mode: string) => string>> = {
   'invalid-option': () => 'an option is not valid',
   'limit-exceeded': () => 'the problem is past a size limit',
   unsupported: () => 'this case is not supported',
-  'uncontrollable-mode': (mode) => `the inputs cannot move ${mode}`,
-  'unobservable-mode': (mode) => `the outputs cannot see ${mode}`,
+  'uncontrollable-mode': (mode, actor) => `${actor('cannot move')} ${mode}`,
+  'unobservable-mode': (mode, actor) => `${actor('cannot see')} ${mode}`,
   'unstable-closed-loop': () => 'the closed loop is not stable',
   'poles-missed': () => 'the poles miss their targets',
   'no-convergence': () => 'the computation did not converge',
   'stale-gain': () => 'the gain in the file no longer fits the plant',
   'search-incomplete': () => 'the search may have missed a mode',
-  'nearly-uncontrollable': (mode) => `the inputs barely reach ${mode}`,
-  'nearly-unobservable': (mode) => `the outputs barely see ${mode}`,
+  'nearly-uncontrollable': (mode, actor) => `${actor('reach', 'barely ')} ${mode}`,
+  'nearly-unobservable': (mode, actor) => `${actor('see', 'barely ')} ${mode}`,
   'fragile-gain': () => 'the gain is fragile',
   'high-gain': () => 'the gain is very large',
   'selection-adjusted': () => 'the selection was adjusted',
   'solver-failed': () => 'the solver failed',
 };
 
-function worstTrouble({ findings, status }: PanelReport): string | undefined {
+function worstTrouble(report: PanelReport): string | undefined {
+  const { findings, status } = report;
   if (status === 'ok') return undefined;
   const worst = findings.filter(({ severity }) => severity === (status === 'failed' ? 'error' : 'warning'));
   for (const [code, words] of Object.entries(TROUBLES)) {
     const finding = worst.find((candidate) => candidate.code === code);
-    if (finding) return words(finding.mode ? `the mode ${formatMode(finding.mode)}` : 'a mode');
+    if (finding) return words(finding.mode ? `the mode ${formatMode(finding.mode)}` : 'a mode', actorOf(report));
   }
   return 'there is a problem';
 }
@@ -76,7 +90,8 @@ export function headline(report: PanelReport): string {
   return spectrum === 'searched' ? `${done}. Every known pole is stable.` : `${done}. ${loop} is stable.`;
 }
 
-function analysisHeadline({ modes, spectrum, observer }: PanelReport, trouble: string | undefined): string {
+function analysisHeadline(report: PanelReport, trouble: string | undefined): string {
+  const { modes, spectrum, observer } = report;
   if (modes.length === 0 && trouble) return `${capitalized(trouble)}.`;
   const unstable = modes.filter(({ stable }) => !stable).length;
   let stability = `${counted(unstable, 'mode')} ${unstable === 1 ? 'is' : 'are'} not stable.`;
@@ -84,7 +99,7 @@ function analysisHeadline({ modes, spectrum, observer }: PanelReport, trouble: s
   const tested = modes.filter(({ verdict }) => verdict !== null);
   if (trouble) return `${stability} ${capitalized(trouble)}.`;
   if (tested.length === 0) return stability;
-  const reach = observer ? 'The outputs see' : 'The inputs reach';
+  const reach = capitalized(actorOf(report)(observer ? 'see' : 'reach'));
   const weak = tested.filter(({ verdict }) => verdict !== 'controllable').length;
   if (weak > 0) return `${stability} ${reach} ${counted(weak, 'mode')} barely or not at all.`;
   return `${stability} ${reach} every mode${spectrum === 'complete' && tested.length === modes.length ? '' : ' that was tested'}.`;
