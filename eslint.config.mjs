@@ -36,7 +36,8 @@ function importRule(folder, { toolkit = false } = {}) {
       message: 'The extension host neither parses nor computes: go through the solver client.',
     });
   }
-  if (!toolkit) patterns.push({ regex: 'webview-ui-toolkit', message: `Only ${TOOLKIT_MODULE} imports the toolkit.` });
+  if (!toolkit)
+    patterns.push({ regex: 'webview-ui-toolkit|fast-element', message: `Only ${TOOLKIT_MODULE} imports the toolkit.` });
   return { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] };
 }
 

@@ -3,6 +3,7 @@ import type { HostMessage } from '../src/contract/panel';
 import { page } from './page';
 import { Gestures } from './plane/gestures';
 import { type Saved, Store } from './state/store';
+import { updateControls } from './toolkit';
 
 const vscode = acquireVsCodeApi<Saved>();
 const root = document.body.appendChild(document.createElement('div'));
@@ -12,6 +13,7 @@ const store = new Store(vscode, () => {
   frame ??= requestAnimationFrame(() => {
     frame = undefined;
     render(page(store, gestures, root.clientWidth), root);
+    updateControls();
   });
 });
 const gestures = new Gestures(store);

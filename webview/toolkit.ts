@@ -1,4 +1,5 @@
 // The toolkit is archived upstream. Nothing else names its elements, so replacing it means rewriting this file.
+import { DOM } from '@microsoft/fast-element';
 import {
   provideVSCodeDesignSystem,
   vsCodeButton,
@@ -18,6 +19,9 @@ provideVSCodeDesignSystem().register(
   vsCodeOption(),
   vsCodeTextField(),
 );
+
+/** The controls would otherwise show their new values a frame later, and so cost a frame more for each change. */
+export const updateControls = (): void => DOM.processUpdates();
 
 const valueOf = (event: Event): string => (event.currentTarget as HTMLInputElement).value;
 

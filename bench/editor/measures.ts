@@ -43,21 +43,25 @@ export async function dragDelays(workbench, steps: number): Promise<number[]> {
   const { x, y } = await panel.locate('targets', target);
   await mouse.move(x, y);
   await mouse.down();
+  // One handle for all steps: finding the frame anew for each would cost the page more time than the drag does.
+  const meter = await body.evaluateHandle(() => {
+    const state = {};
+    addEventListener(
+      'pointermove',
+      ({ timeStamp }) => {
+        state.delay = new Promise((resolve) => (state.drawn = resolve)).then(() => performance.now() - timeStamp);
+      },
+      { capture: true },
+    );
+    new MutationObserver((changes) => {
+      if (changes.some((change) => change.target.classList.contains('achieved'))) setTimeout(state.drawn);
+    }).observe(document.querySelector('svg.spectrum'), { attributeFilter: ['data-re'], subtree: true });
+    return state;
+  });
   const delays = [];
   for (let step = 0; step < steps; step++) {
-    await body.evaluate(() => {
-      let moved;
-      addEventListener('pointermove', (event) => (moved = event.timeStamp), { capture: true, once: true });
-      window.measured = new Promise((resolve) =>
-        new MutationObserver((changes, observer) => {
-          if (!changes.some((change) => change.target.classList.contains('achieved'))) return;
-          observer.disconnect();
-          setTimeout(() => resolve(performance.now() - moved));
-        }).observe(document.querySelector('svg.spectrum'), { attributeFilter: ['data-re'], subtree: true }),
-      );
-    });
     await mouse.move(x - 4 - 2 * (step % 15), y);
-    delays.push(await body.evaluate(() => window.measured));
+    delays.push(await meter.evaluate((state) => state.delay));
   }
   await mouse.up();
   await panel.settled();

@@ -18,7 +18,8 @@ async function openPanel(workbench, file: string, command: string) {
   await workbench.open(file);
   await workbench.command(`Polewright: ${command}`);
   const panel = drivePanel(workbench);
-  await panel.frame.locator('main[aria-busy="false"] svg.spectrum').waitFor({ timeout: SOLVE_LIMIT_MS });
+  // A binary model opens on its analysis, which has no gain.
+  await panel.frame.locator('main[aria-busy="false"] #gain').waitFor({ timeout: SOLVE_LIMIT_MS });
   await panel.frame.locator('#response svg.plot').first().waitFor();
   return panel;
 }
@@ -67,7 +68,9 @@ async function main(words: string[]): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'polewright-probe-'));
   const probe = await packageProbe(folder);
   const load = loadavg()[0].toFixed(1);
-  const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
+  // Without a graphics processor, masking the window's rounded corners takes longer than drawing the panel.
+  const settings = { 'workbench.experimental.modernUI': false };
+  const workbench = await launchWorkbench({ files: FILES, settings, extensions: [probe.vsix], env: probe.env });
   try {
     await until('the probe to start', () => probe.worstSince(0));
     // VS Code's own extensions start with the first document, and block the host for longer than the limit.

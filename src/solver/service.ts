@@ -8,6 +8,7 @@ import { compareMethods } from '../control/compare';
 import { inputFindings, type PlantStudy } from '../control/study';
 import type { Inspection, Job, Outcome, Outline, Requests } from './protocol';
 import { locate } from './service-findings';
+import { viewOfGain } from './service-gain-view';
 import { inspectSystem, STATES_INSPECTED } from './service-inspect';
 import { resolveOptions } from './service-options';
 import { SourceCache } from './service-sources';
@@ -64,7 +65,14 @@ export class SolverService {
     outline: async ({ source, options }) => outlineOf(await this.sources.read(source, options)),
     inspect: (job) => this.inspect(job),
     analyze: (job, progress) => this.run('analysis', job, progress),
-    design: (job, progress) => this.run('design', job, progress),
+    design: async (job, progress) => {
+      const outcome = await this.run('design', job, progress);
+      const { report } = outcome;
+      if (!job.gainView || !report.gain) return outcome;
+      const gainView = viewOfGain(report.gain, report.observer);
+      const staysHere = job.gainView === 'only' && gainView.stride > 1;
+      return { ...outcome, gainView, report: staysHere ? { ...report, gain: null } : report };
+    },
     compare: async (job, progress) => {
       const { ready } = await this.prepare(job);
       return ready ? compareMethods(ready.study, ready.options, progress) : [];

@@ -141,3 +141,12 @@ test('a large stable plant has the response of its four least stable modes', asy
     assert.ok(Math.abs(slowestRate + 1) < 0.01, `${slowestRate}`);
   }
 });
+
+test('during a drag, a large gain stays in the solver and only its view is sent', async () => {
+  const text = "n = 20000; A = spdiags([1; -(2:n)'], 0, n, n); B = ones(n, 1);";
+  const service = new SolverService();
+  const design = (gainView) => service.handle('design', jobFor(text, { poles: reals(-3) }, { gainView }));
+  const [whole, held] = [await design('too'), await design('only')];
+  assert.deepEqual([whole.report.gain.cols, held.report.gain], [20000, null]);
+  assert.ok(Math.abs(held.gainView.high[0][0] - 4) < 1e-10);
+});

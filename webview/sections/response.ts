@@ -14,6 +14,8 @@ import { projectedModes } from './wording';
 
 /** Up to this size a response is quick enough to follow a drag. */
 const LIVE_STATES = 30;
+/** More often, it would hold up the poles. */
+const LIVE_PERIOD_MS = 250;
 /** From here on, forming the closed loop in double precision can move its poles visibly. */
 const FRAGILE_DIGITS = 9;
 const SIDE_BY_SIDE = 760;
@@ -31,7 +33,8 @@ export function responseSection(store: Store, result: PanelResult, width: number
     store.prefer({ response: DEFAULT_PREFERENCES.response });
   };
   const body = (): unknown => {
-    const following = store.current && (report.system?.n ?? 0) <= LIVE_STATES;
+    const following =
+      store.current && (report.system?.n ?? 0) <= LIVE_STATES && store.questions.idleFor('response', LIVE_PERIOD_MS);
     if (store.atRest || following) store.questions.need(store.preferences.response, revision);
     if (!reply) return note('Simulating…');
     if (!reply.answer) return note([reply.reason, ' ', link('Try again', startAfresh)]);

@@ -15,13 +15,28 @@ export class Questions {
   private readonly asked = new Map<Kind, string>();
   private readonly replies = new Map<Kind, Reply<Kind>>();
 
-  constructor(private readonly send: (question: Question) => void) {}
+  private readonly askedAt = new Map<Kind, number>();
+  private timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    private readonly send: (question: Question) => void,
+    private readonly redraw: () => void,
+  ) {}
+
+  /** Whether nothing of this kind was asked for so long. If not, the page is drawn again when that is so. */
+  idleFor(kind: Kind, milliseconds: number): boolean {
+    const left = (this.askedAt.get(kind) ?? -Infinity) + milliseconds - performance.now();
+    clearTimeout(this.timer);
+    if (left > 0) this.timer = setTimeout(this.redraw, left);
+    return left <= 0;
+  }
 
   /** Asks unless this very question was the last of its kind about this result, so a view may call it whenever it draws. */
   need(question: Question, revision: number): void {
     const key = JSON.stringify([revision, question]);
     if (this.asked.get(question.kind) === key) return;
     this.asked.set(question.kind, key);
+    this.askedAt.set(question.kind, performance.now());
     this.send(question);
   }
 

@@ -40,7 +40,10 @@ export class Store {
   complaint: { field: string; message: string } | undefined;
   /** How many rows each long table shows. */
   readonly tableLengths = new Map<string, number>();
-  readonly questions = new Questions((question) => this.send({ type: 'ask', question }));
+  readonly questions = new Questions(
+    (question) => this.send({ type: 'ask', question }),
+    () => this.changed(),
+  );
 
   private uri: string | undefined;
   private plant: string | undefined;

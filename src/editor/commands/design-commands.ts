@@ -13,6 +13,18 @@ import { isInView } from '../tabs';
 import { optionsArgument, sourceArgument } from './arguments';
 import { completeOptions } from './questions';
 
+const MOST_NUMBERS_SENT = 2000;
+
+/**
+ * A caller in this host gets the outcome itself. For the palette, which ignores it, VS Code turns it into JSON, and
+ * that would block the host for seconds on a large gain.
+ */
+function cheapToSend(outcome: Outcome): Outcome {
+  const { gain, modes, status, findings, metrics } = outcome.report;
+  if ((gain?.data.length ?? 0) + modes.length <= MOST_NUMBERS_SENT) return outcome;
+  return Object.defineProperty({ ...outcome }, 'toJSON', { value: () => ({ report: { status, findings, metrics } }) });
+}
+
 /** The commands that work on a source. Each takes a Uri and options, and needs neither. */
 export class DesignCommands {
   constructor(
@@ -70,7 +82,8 @@ export class DesignCommands {
     if (!uri) return void notify('info', 'Open a script, a notebook or a model file that holds a plant first.');
     const hold = this.solver.hold(uri);
     try {
-      return await command(uri);
+      const outcome = await command(uri);
+      return outcome && cheapToSend(outcome);
     } finally {
       hold.dispose();
     }

@@ -3,12 +3,9 @@ import type { PanelResult } from '../../contract/panel';
 import type { Metrics } from '../../contract/report';
 import type { Source } from '../../contract/source';
 import type { Designed } from '../services';
-import { viewOfGain } from './gain-view';
 
 /** What the page shows of an outcome. Its size does not grow with the gain's. */
-export async function present({
-  outcome,
-}: Designed): Promise<Omit<PanelResult, 'revision' | 'ticket' | 'live' | 'choices'>> {
+export function present({ outcome }: Designed): Omit<PanelResult, 'revision' | 'ticket' | 'live' | 'choices'> {
   const { report, systems, chosen, options, language } = outcome;
   const shown = { ...report, metrics: finiteMetrics(report.metrics), gain: undefined, openLoop: undefined };
   return {
@@ -17,7 +14,7 @@ export async function present({
     chosen,
     insertable: language !== null,
     report: shown,
-    gain: report.gain && (await viewOfGain(report.gain, report.observer)),
+    gain: outcome.gainView ?? null,
   };
 }
 

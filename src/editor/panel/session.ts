@@ -159,17 +159,19 @@ export class Session {
       if (occasion === 'edit') await pause(TYPING_PAUSE_MS, undefined, { signal: control.signal });
       const snapshot = (live && this.snapshot) || (await this.services.snapshot(this.uri));
       const job = jobFor(snapshot, choices);
-      const params = live ? { ...job, options: { ...job.options, metrics: 'quick' as const } } : job;
+      const params = live
+        ? ({ ...job, options: { ...job.options, metrics: 'quick' }, gainView: 'only' } as const)
+        : ({ ...job, gainView: 'too' } as const);
       const outcome = await this.services.request(choices.mode === 'analyze' ? 'analyze' : 'design', params, control);
       const designed = { snapshot, job, outcome };
-      const presented = await present(designed);
+
       if (control.signal.aborted) return;
       this.snapshot = snapshot;
       if (!live && this.yieldToFile(designed, choices)) return;
       this.designed = designed;
       const revision = (this.result?.revision ?? 0) + 1;
       // A page that loaded meanwhile counts its tickets from 0 again.
-      this.result = { ...presented, revision, ticket: Math.min(ticket, this.ticket), live, choices };
+      this.result = { ...present(designed), revision, ticket: Math.min(ticket, this.ticket), live, choices };
       this.post({ type: 'result', result: this.result });
       this.setActivity({ kind: 'idle' });
     } catch (error) {

@@ -1,15 +1,12 @@
-import { setImmediate as breathe } from 'node:timers/promises';
-import type { GainView } from '../../contract/panel';
-import type { Dense } from '../../contract/values';
+import type { GainView } from '../contract/panel';
+import type { Dense } from '../contract/values';
 
 const MOST_EXACT_ENTRIES = 12_000;
 const MOST_CHANNELS = 24;
 const BUCKETS = 500;
-/** About a millisecond of work, after which other extensions get their turn. */
-const ENTRIES_PER_TURN = 250_000;
 
 /** The gain itself where it is small, else the least and the greatest entry of each run of states, so no spike is lost. */
-export async function viewOfGain({ rows, cols, data }: Dense, observer: boolean): Promise<GainView> {
+export function viewOfGain({ rows, cols, data }: Dense, observer: boolean): GainView {
   const [channels, states] = observer ? [cols, rows] : [rows, cols];
   const [channelStep, stateStep] = observer ? [rows, 1] : [1, rows];
   const exact = data.length <= MOST_EXACT_ENTRIES;
@@ -18,18 +15,12 @@ export async function viewOfGain({ rows, cols, data }: Dense, observer: boolean)
   const low = Array.from({ length: shown }, (): number[] => []);
   const high = Array.from({ length: shown }, (): number[] => []);
 
-  let sinceTurn = 0;
   for (let first = 0; first < states; first += stride) {
     const length = Math.min(stride, states - first);
     for (let channel = 0; channel < shown; channel++) {
       const [least, greatest] = extremes(data, channel * channelStep + first * stateStep, stateStep, length);
       low[channel].push(least);
       high[channel].push(greatest);
-    }
-    sinceTurn += length * shown;
-    if (sinceTurn >= ENTRIES_PER_TURN) {
-      sinceTurn = 0;
-      await breathe();
     }
   }
   return { channels, states, stride, low, high: stride === 1 ? null : high };
