@@ -16,8 +16,8 @@ import { projectedModes } from './wording';
 const LIVE_STATES = 30;
 /** More often, it would hold up the poles. */
 const LIVE_PERIOD_MS = 250;
-/** From here on, forming the closed loop in double precision can move its poles visibly. */
-const FRAGILE_DIGITS = 9;
+/** From here on, rounding in the simulation can move the poles visibly. */
+const FRAGILE_DIGITS = 13;
 const SIDE_BY_SIDE = 760;
 const GAP = 16;
 

@@ -1,5 +1,6 @@
 import type { Response, ResponseRequest } from '../../contract/exploration';
 import { Refusal } from '../../contract/findings';
+import { apply, applyTransposed } from '../../linalg/any-matrix';
 import { type Complex, complex, distance, modulus } from '../../linalg/complex';
 import { balance } from '../../linalg/dense/balance';
 import { expm } from '../../linalg/dense/exponential';
@@ -8,6 +9,8 @@ import {
   block,
   column,
   type Dense,
+  EPSILON,
+  frobeniusNorm,
   fromBlocks,
   fromFunction,
   identity,
@@ -18,17 +21,21 @@ import {
   vectorNorm,
   zeros,
 } from '../../linalg/dense/matrix';
-import { multiply } from '../../linalg/dense/product';
+import { multiply, transposeMultiply } from '../../linalg/dense/product';
 import { eigenvalues } from '../../linalg/dense/schur';
 import type { ClosedLoopModel } from '../closed-loop-model';
+import { staircase } from '../measures/staircase';
 
 const FEWEST_SAMPLES = 300;
 const MOST_SAMPLES = 2000;
 const SAMPLES_PER_RADIAN = 3;
 const OVERFLOW = 1e150;
+/** ‖B‖‖K‖ over ‖A‖ */
+const HUGE_FEEDBACK = 1e3;
 
 type Loop = Pick<ClosedLoopModel, 'A' | 'B' | 'K' | 'C' | 'D'>;
-type Stimulus = ResponseRequest['stimulus'];
+/** A loop in the coordinates Zᵀx, or without Z in its own. */
+type Turned = Pick<Loop, 'A' | 'B' | 'K'> & { Z?: Dense };
 
 interface Timing {
   interval: number;
@@ -40,35 +47,50 @@ interface Timing {
 /** The open and the closed loop under u = r − Kx, exact at the samples. */
 export function response(model: ClosedLoopModel, request: ResponseRequest): Response {
   const loop = model.observer ? errorLoop(model) : model;
-  const { A, B, K } = loop;
-  if (A.rows === 0) throw new Refusal('unsupported', 'No mode is moved, so there is no response to show.');
+  const { A, B } = loop;
+  if (A.rows === 0) throw new Refusal('unsupported', 'No mode is known, so there is no response to show.');
   const sizes = { states: A.rows, inputs: model.observer ? 0 : B.cols, outputs: loop.C?.rows ?? 0 };
   const { stimulus, signal } = offered(request, sizes);
-  const closedA = K && subtract(A, multiply(B, K));
+  const turned = withFeedbackApart(loop);
+  const closedA = turned.K && subtract(turned.A, multiply(turned.B, turned.K));
+  const start = fromFunction(A.rows, 1, (i) =>
+    Number(stimulus.kind === 'initial' && [i, 'all'].includes(stimulus.state)),
+  );
 
   const rates = telling(A, closedA).map((z) => (model.discrete ? perSecond(z, model.sampleTime) : z));
   const period = model.discrete ? (model.sampleTime ?? 1) : null;
   const duration = request.duration ?? defaultDuration(rates, period);
   const timing = sampling(duration, rates, period);
 
-  const trace = (M: Dense, gain: Dense | null): { signal: number[]; inputs: number[][] } => {
-    const X = simulate(M, B, stimulus, timing);
-    const feedback = gain ? multiply(gain, X) : zeros(B.cols, X.cols);
+  const trace = (M: Dense, { B, K, Z }: Turned): { signal: number[]; inputs: number[][] } => {
+    const input = stimulus.kind === 'step' ? block(B, 0, stimulus.input, B.rows, 1) : zeros(B.rows, 1);
+    const X = simulate(M, input, applyTransposed(Z, start), timing);
+    const feedback = K ? multiply(K, X) : zeros(B.cols, X.cols);
     const reference = (i: number): number => (stimulus.kind === 'step' && stimulus.input === i ? 1 : 0);
     const U = fromFunction(B.cols, X.cols, (i, k) => reference(i) - at(feedback, i, k));
-    return { signal: observe(loop, signal, X, U), inputs: toRows(model.observer ? feedback : U) };
+    return { signal: observe(loop, signal, apply(Z, X), U), inputs: toRows(model.observer ? feedback : U) };
   };
-  const closed = closedA && trace(closedA, K);
+  const closed = closedA && trace(closedA, turned);
   return {
     kind: 'response',
     used: { kind: 'response', stimulus, signal, duration },
     sizes,
     projected: model.projected,
     times: Array.from({ length: timing.samples + 1 }, (_, k) => k * timing.interval),
-    open: trace(A, null).signal,
+    open: trace(A, { A, B, K: null }).signal,
     closed: closed?.signal ?? null,
     effort: closed?.inputs ?? [],
   };
+}
+
+/**
+ * Rounding a huge BK into every row of A can turn a stable loop unstable. In the staircase's coordinates it meets
+ * only the first rows, and rounding does no more harm than it does to A, B and K themselves.
+ */
+function withFeedbackApart({ A, B, K }: Loop): Turned {
+  if (!K || frobeniusNorm(B) * frobeniusNorm(K) <= HUGE_FEEDBACK * frobeniusNorm(A)) return { A, B, K };
+  const { Z } = staircase(A, B, { toleranceA: EPSILON * frobeniusNorm(A), toleranceB: EPSILON * frobeniusNorm(B) });
+  return { A: transposeMultiply(Z, multiply(A, Z)), B: transposeMultiply(Z, B), K: multiply(K, Z), Z };
 }
 
 /** The estimation error obeys e' = A e − L (C e): a state feedback in which L is the input matrix and C the gain. */
@@ -127,10 +149,10 @@ function sampling(duration: number, rates: Complex[], period: number | null): Ti
 }
 
 /** The states at each sample, as columns, up to an overflow. A step is one more state, which stays at 1. */
-function simulate(M: Dense, B: Dense, stimulus: Stimulus, { interval, samples, stride }: Timing): Dense {
+function simulate(M: Dense, input: Dense, start: Dense, { interval, samples, stride }: Timing): Dense {
   const n = M.rows;
   const { A: balanced, scale: units } = balance(M);
-  const b = fromFunction(n, 1, (i) => (stimulus.kind === 'step' ? at(B, i, stimulus.input) / units[i] : 0));
+  const b = fromFunction(n, 1, (i) => input.data[i] / units[i]);
   // A large b would only force needless squarings on the exponential, so its size goes into the added state.
   const size = vectorNorm(b.data) || 1;
   const F = fromBlocks([
@@ -138,8 +160,8 @@ function simulate(M: Dense, B: Dense, stimulus: Stimulus, { interval, samples, s
     [zeros(1, n), stride === null ? zeros(1, 1) : identity(1)],
   ]);
   const transition = stride === null ? expm(scale(F, interval)) : power(F, stride);
-  const starts = (i: number): boolean => stimulus.kind === 'initial' && [i, 'all'].includes(stimulus.state);
-  let Z = fromFunction(n + 1, 1, (i) => (i === n ? size : Number(starts(i)) / units[i]));
+
+  let Z = fromFunction(n + 1, 1, (i) => (i === n ? size : start.data[i] / units[i]));
   // Each round doubles the samples with one large product, which is far cheaper than a small one for each.
   for (let leap = transition; Z.cols <= samples; leap = multiply(leap, leap)) {
     Z = fromBlocks([[Z, multiply(leap, Z)]]);

@@ -123,3 +123,20 @@ test('a choice left over from another plant falls back to one that exists', () =
   const { used, open } = respond({ A: [[-1]], B: [[1]] }, STEP, { kind: 'output', index: 0 });
   assert.deepEqual([used.stimulus, used.signal, open[0]], [INITIAL, { kind: 'norm' }, 1]);
 });
+
+test('a huge gain on twin pendulums gives the response that mpmath finds with 80 digits', () => {
+  const twins = {
+    A: [
+      [0, 1, 0, 0],
+      [19.62, 0, 0, 0],
+      [0, 0, 0, 1],
+      [0, 0, 19.619980380019623, 0],
+    ],
+    B: [[0], [-2], [0], [-1.9999980000020001]],
+    K: [[-78484390.41844322, -17715614.047570292, 78484389.78276433, 17715622.76317534]],
+  };
+  const { closed, effort, times } = respond(twins, { kind: 'initial', state: 0 }, FIRST_STATE, 3);
+  const atTimes = (series) => [0.5, 1, 3].map((time) => series[times.findIndex((t) => Math.abs(t - time) < 1e-9)]);
+  assertClose(atTimes(closed), [-2152450.811, -1044395.439, -4392.723889], 1e-5);
+  assertClose(atTimes(effort[0]), [-29181603.12, -8743894.4, -24150.12456], 1e-5);
+});
