@@ -14,6 +14,7 @@ import {
 } from '../library/selection';
 import { assemble, compressed, densified, forEachEntry, type Numeric } from '../library/sparse';
 import {
+  blank,
   converted,
   countOf,
   isVector,
@@ -100,6 +101,12 @@ function grownShape(base: Shape, indices: Known[], value: Shape): Shape {
 }
 
 function padded(A: Numeric, shape: Shape): Numeric {
+  // A vector that grows in a loop comes here at every pass, and its entries keep their places.
+  if (A.kind === 'tensor' && !A.im && (A.rows === shape.rows || A.cols === 1)) {
+    const { rows, cols, rank, re } = blank(shape);
+    re.set(A.re);
+    return { ...A, rows, cols, rank, re };
+  }
   if (A.kind === 'tensor') return rearranged(A, shape, (i, j) => (i < A.rows && j < A.cols ? i + j * A.rows : -1));
   const stored = compressed(A);
   return assemble(shape.rows, shape.cols, stored.values.length, (put) => forEachEntry(stored, put));
