@@ -8,9 +8,6 @@ import { buildKernels } from './build-kernels.mjs';
 import { ensureDependencies } from './support/dependencies.mjs';
 import { projectRoot } from './support/processes.mjs';
 
-/** Files that each start an editor or install the project. */
-const HEAVY_AT_ONCE = Math.min(2, availableParallelism());
-
 const scratch = mkdtempSync(join(tmpdir(), 'polewright-test-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
@@ -57,7 +54,8 @@ async function editorTests(suffix) {
     // Here and not in the tests, so that a first download counts against no time limit.
     (await import('./vscode/code-server.mjs')).installCodeServer();
   }
-  return runTests(testFiles(suffix), HEAVY_AT_ONCE, { POLEWRIGHT_VSIX: vsix });
+  // One editor keeps two cores busy.
+  return runTests(testFiles(suffix), 1, { POLEWRIGHT_VSIX: vsix });
 }
 
 const STAGES = {
@@ -70,7 +68,7 @@ const STAGES = {
   unit: async () =>
     (await node(['scripts/build.mjs'])) ? runTests(testFiles('.test.ts'), availableParallelism()) : { passed: false },
   editor: () => editorTests(process.platform === 'linux' ? '.browser.ts' : '.desktop.ts'),
-  install: () => runTests(testFiles('.install.ts'), HEAVY_AT_ONCE),
+  install: () => runTests(testFiles('.install.ts'), availableParallelism()),
   desktop: () => editorTests('.desktop.ts'),
 };
 

@@ -68,9 +68,8 @@ async function main(words: string[]): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'polewright-probe-'));
   const probe = await packageProbe(folder);
   const load = loadavg()[0].toFixed(1);
-  // Without a graphics processor, masking the window's rounded corners takes longer than drawing the panel.
-  const settings = { 'workbench.experimental.modernUI': false };
-  const workbench = await launchWorkbench({ files: FILES, settings, extensions: [probe.vsix], env: probe.env });
+
+  const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
   try {
     await until('the probe to start', () => probe.worstSince(0));
     // VS Code's own extensions start with the first document, and block the host for longer than the limit.

@@ -36,6 +36,8 @@ afterEach(async ({ name }) => {
   await workbench.screenshot(`after-${name.replace(/\W+/g, '-').slice(0, 30)}`);
   await page.keyboard.press('Escape');
   await workbench.command('File: Save All Files');
+  // A notebook is saved slowly, and closing it meanwhile would raise a question.
+  await page.locator('.tab.dirty:not([data-resource-name^="Untitled"])').first().waitFor({ state: 'detached' });
   await workbench.command('View: Close All Editor Groups');
   await page.locator('.tab').first().waitFor({ state: 'detached' });
 });

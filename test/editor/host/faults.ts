@@ -68,6 +68,8 @@ test('a design that is under way does not hold up diagnostics', async () => {
 
 test('a thousand quick edits leave only the last result, and closing the file leaves no process', async () => {
   const document = await open('typing.m', 'A = [-1 0; 0 1000];\nB = [1; 0];\nK = place(A, B, [-3 -4]);\n');
+  // Behind another tab it is checked all the same, and VS Code takes the edits faster.
+  await open('cover.txt', '');
   await withSettings({ 'diagnostics.delay': 0 }, async () => {
     for (let mode = 1000; mode < 2000; mode++) await replace(document, `${mode}`, `${mode + 1}`);
     assert.deepEqual(await settledCodes(document), ['uncontrollable-mode']);

@@ -24,6 +24,8 @@ export const TEST_SETTINGS = {
   'window.autoDetectColorScheme': false,
   'workbench.editor.enablePreview': false,
   'workbench.editor.languageDetection': false,
+  // Without a graphics processor, masking its rounded corners takes longer than drawing the rest.
+  'workbench.experimental.modernUI': false,
   'workbench.reduceMotion': 'on',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.startupEditor': 'none',
