@@ -10,7 +10,7 @@ import { executeAll } from './evaluator/statements';
 import { effort, Exhausted } from './library/effort';
 import type { Neighbours } from './neighbours';
 import { rangeOf, type Span } from './syntax/text';
-import type { Statement, StatementOf } from './syntax/tree';
+import type { ExpressionOf, Statement, StatementOf } from './syntax/tree';
 import type { CommentLine } from './systems/comments';
 import type { Layout } from './systems/layout';
 import { fixed, type Operand } from './systems/sighting';
@@ -36,6 +36,7 @@ export interface Script {
   programs: Statement[][];
   layout: Layout;
   comments: CommentLine[];
+  designCalls: ExpressionOf<'call'>[];
   /** More than the names of its variables says that it is about a plant. */
   isControlCode: boolean;
   /** It is not, and nobody asked for it to be read. */

@@ -66,10 +66,15 @@ async function parseScript(
   const { comments, findings } = readComments(units, layout);
   const start = { unit: units[0] ?? new Unit('', source.path), from: 0, to: 0 };
   const code = units.map((unit) => layout.codeIn(unit)).join('\n');
-  const isControlCode = isAsked || comments.length > 0 || CONTROL_TOPIC.test(code) || layout.designCalls().length > 0;
+  const designCalls = layout.designCalls();
+  const isControlCode = isAsked || comments.length > 0 || CONTROL_TOPIC.test(code) || designCalls.length > 0;
   const isGlance = source.unprompted === true && !isControlCode;
   const neighbours = new Neighbours(source, (unit) => parsed(rules, unit), isGlance);
-  return { script: { rules, neighbours, programs, layout, comments, isControlCode, isGlance, start }, code, findings };
+  return {
+    script: { rules, neighbours, programs, layout, comments, designCalls, isControlCode, isGlance, start },
+    code,
+    findings,
+  };
 }
 
 function collected<Result>(pass: Pass, collect: (pass: Pass) => Result): Result {

@@ -56,17 +56,8 @@ export function anyNumberOfTimes(machine: Machine, cause: Unknown, pass: () => F
   const { store, frame, sightings } = machine;
   for (;;) {
     const [seen, since, before] = [sightings.length, frame.parked.length, store.snapshot()];
-    const flow = rejoin(
-      machine,
-      since,
-      'break',
-      rejoin(
-        machine,
-        since,
-        'continue',
-        speculate(() => flowOf(pass)),
-      ),
-    );
+    const ended = speculate(() => flowOf(pass));
+    const flow = rejoin(machine, since, 'break', rejoin(machine, since, 'continue', ended));
     if (flow === 'return') frame.parked.push({ flow, state: store.snapshot(), cause });
     if (flow !== 'next') return store.restore(before);
     if (!store.merge(before, cause)) return;

@@ -228,7 +228,7 @@ export function surveySystems(pass: Pass, request: RequestOptions): Survey {
   const findings = best.findings.filter(({ code }) => pass.isControlCode || code !== 'unresolved-value');
   const isVariable = ({ callee }: ExpressionOf<'call'>): boolean =>
     callee.kind === 'name' && !/^(builtin|)$/.test(pass.machine.top.scope.find(callee.name)?.content?.kind ?? '');
-  const missed = pass.layout.designCalls().find((call) => !pass.machine.called.has(call) && !isVariable(call));
+  const missed = pass.designCalls.find((call) => !pass.machine.called.has(call) && !isVariable(call));
   if (missed && best.systems.length + findings.length === 0) {
     const message = 'This call is never reached when the file is followed from its start, so its plant is not known.';
     findings.push({ code: 'no-system', severity: 'error', message, range: rangeOf(missed) });
