@@ -17,7 +17,7 @@ const LIVE_STATES = 30;
 /** More often, it would hold up the poles. */
 const LIVE_PERIOD_MS = 250;
 /** From here on, rounding in the simulation can move the poles visibly. */
-const FRAGILE_DIGITS = 13;
+const FRAGILE_DIGITS = 9;
 const SIDE_BY_SIDE = 760;
 const GAP = 16;
 
