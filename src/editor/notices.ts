@@ -1,11 +1,9 @@
 import * as vscode from 'vscode';
 import type { Finding } from '../contract/findings';
-import type { ProgressListener } from '../contract/report';
 import { CrashLoop, type RequestControl } from '../solver/client';
+import { fileNameOf } from './documents';
 import { inNotification } from './plain-text';
-
-/** Quicker jobs finish without a notification flashing past. */
-const QUIET_MS = 400;
+import { ProgressNotice, type Toast } from './progress';
 
 export const isCancellation = (error: unknown): boolean => error instanceof Error && error.name === 'AbortError';
 
@@ -38,21 +36,33 @@ export function notifyFindings(findings: readonly Finding[]): void {
   notify(worst, findings.flatMap(({ severity, message }) => (severity === worst ? message : [])).join(' '));
 }
 
-/** Runs a job, under a notification with a Cancel button once it has taken a moment. */
-export async function withProgress<Result>(
-  title: string,
+function openToast(title: string, cancel: () => void): Toast {
+  const toast: Toast = { say: () => undefined, close: () => undefined };
+  const options = { location: vscode.ProgressLocation.Notification, title: inNotification(title), cancellable: true };
+  // VS Code calls the task before it returns.
+  void vscode.window.withProgress(options, (progress, token) => {
+    token.onCancellationRequested(cancel);
+    toast.say = (message) => progress.report({ message: inNotification(message) });
+    return new Promise<void>((resolve) => (toast.close = resolve));
+  });
+  return toast;
+}
+
+const notices = new Map<string, ProgressNotice>();
+
+/** Runs one step of a command on a source, under a notification with a Cancel button once it has taken a moment. */
+export function withProgress<Result>(
+  uri: vscode.Uri,
+  step: string,
   job: (control: RequestControl) => Promise<Result>,
 ): Promise<Result> {
-  const controller = new AbortController();
-  let listener: ProgressListener | undefined;
-  const result = job({ signal: controller.signal, progress: (step) => listener?.(step) });
-  const timer = setTimeout(() => {
-    const options = { location: vscode.ProgressLocation.Notification, title: inNotification(title), cancellable: true };
-    void vscode.window.withProgress(options, (progress, token) => {
-      listener = ({ message }): void => progress.report({ message: inNotification(message) });
-      token.onCancellationRequested(() => controller.abort());
-      return Promise.allSettled([result]);
-    });
-  }, QUIET_MS);
-  return result.finally(() => clearTimeout(timer));
+  const key = uri.toString();
+  const notice =
+    notices.get(key) ??
+    new ProgressNotice(
+      (cancel) => openToast(fileNameOf(uri), cancel),
+      () => notices.delete(key),
+    );
+  notices.set(key, notice);
+  return notice.run(step, job);
 }

@@ -2,7 +2,6 @@ import type * as vscode from 'vscode';
 import type { RequestOptions } from '../../contract/options';
 import type { PanelMode } from '../../contract/panel';
 import type { Outcome } from '../../solver/protocol';
-import { fileNameOf } from '../documents';
 import { notify, notifyFindings, withProgress } from '../notices';
 import type { Panels } from '../panel/panels';
 import { showSource } from '../reveal';
@@ -67,9 +66,7 @@ export class DesignCommands {
     if (!options) return undefined;
     const taken = await snapshot(uri);
     const job = { source: taken.source, options };
-    const outcome = await withProgress(`Designing for ${fileNameOf(uri)}`, (control) =>
-      this.solver.request('design', job, control),
-    );
+    const outcome = await withProgress(uri, 'Designing', (control) => this.solver.request('design', job, control));
     return { snapshot: taken, job, outcome };
   }
 

@@ -102,7 +102,7 @@ export async function completeOptions(
   // Each answer settles the system or one role.
   for (let asked = 0; asked <= ROLES.length; asked++) {
     const { source } = await snapshot(uri);
-    const outline = await withProgress(`Reading ${fileNameOf(uri)}`, (control) =>
+    const outline = await withProgress(uri, 'Reading the file', (control) =>
       solver.request('outline', { source, options }, control),
     );
     const question = nextQuestion(uri, mode, options, outline);

@@ -21,11 +21,11 @@ async function pickFormat(formats: GainFormat[], title: string): Promise<GainFor
 const formatOfFile = (uri: vscode.Uri): GainFormat | undefined =>
   FORMATS.find((format) => GAIN_FORMATS[format].extensions.some((extension) => extension === extensionOf(uri)));
 
-export async function copyGain(solver: SolverLink, { job }: Designed, wanted?: GainFormat): Promise<boolean> {
+export async function copyGain(solver: SolverLink, { snapshot, job }: Designed, wanted?: GainFormat): Promise<boolean> {
   const textFormats = FORMATS.filter((format) => GAIN_FORMATS[format].text);
   const format = textFormats.find((known) => known === wanted) ?? (await pickFormat(textFormats, 'Copy Gain'));
   if (!format) return false;
-  const { content, findings } = await withProgress('Copying the gain', (control) =>
+  const { content, findings } = await withProgress(snapshot.uri, 'Copying the gain', (control) =>
     solver.request('render', { ...job, format }, control),
   );
   notifyFindings(findings);
@@ -63,7 +63,7 @@ export async function exportGain(
   }
   // The solver replaces a file in one step, which the editor's own file system does not promise.
   const saveTo = target.scheme === 'file' ? target.fsPath : undefined;
-  const { content, findings } = await withProgress('Exporting the gain', (control) =>
+  const { content, findings } = await withProgress(designed.snapshot.uri, 'Exporting the gain', (control) =>
     solver.request('render', { ...designed.job, format: formatOfFile(target) ?? chosen, saveTo }, control),
   );
   notifyFindings(findings);

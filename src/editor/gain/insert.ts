@@ -37,7 +37,7 @@ async function intoScript(
   const lines = document.getText().split(/\r\n?|\n/);
   const cellsAbove = (job.source.cells ?? []).slice(0, place.cell).flatMap(({ text }) => text?.split('\n') ?? []);
   const name = gainName(system, observer, [...cellsAbove, ...lines.slice(0, place.line + 1)]);
-  const { content, findings } = await withProgress('Writing the gain', (control) =>
+  const { content, findings } = await withProgress(source.uri, 'Writing the gain', (control) =>
     solver.request('render', { ...job, format: SCRIPT_FORMATS[language], name, snippet: true }, control),
   );
   if (typeof content !== 'string') throw new Error(findings.map(({ message }) => message).join(' '));

@@ -39,7 +39,9 @@ export class Panels implements vscode.Disposable {
     existing?.panel.reveal();
     const { session } = existing ?? this.adopt(uri, this.create(uri));
     const choices = { mode: start.mode, options: start.options ?? {} };
-    return withProgress(fileNameOf(uri), (control) => session.start(choices, control));
+    return withProgress(uri, start.mode === 'analyze' ? 'Analyzing' : 'Designing', (control) =>
+      session.start(choices, control),
+    );
   }
 
   /** The latest design of a source, or of the active panel. */
