@@ -2,18 +2,21 @@ import { render } from 'lit-html';
 import type { HostMessage } from '../src/contract/panel';
 import { page } from './page';
 import { Gestures } from './plane/gestures';
+import { watchSections } from './sections/in-view';
 import { type Saved, Store } from './state/store';
-import { updateControls } from './toolkit';
+import { inNextFrame } from './toolkit';
 
 const vscode = acquireVsCodeApi<Saved>();
 const root = document.body.appendChild(document.createElement('div'));
-let frame: number | undefined;
+let due = false;
+let width = root.clientWidth;
 
 const store = new Store(vscode, () => {
-  frame ??= requestAnimationFrame(() => {
-    frame = undefined;
-    render(page(store, gestures, root.clientWidth), root);
-    updateControls();
+  if (due) return;
+  due = true;
+  inNextFrame(() => {
+    due = false;
+    render(page(store, gestures, width), root);
   });
 });
 const gestures = new Gestures(store);
@@ -21,4 +24,9 @@ const gestures = new Gestures(store);
 window.addEventListener('message', ({ data }: MessageEvent<unknown>) => {
   if (typeof data === 'string') store.receive(JSON.parse(data) as HostMessage);
 });
-new ResizeObserver(() => store.changed()).observe(root);
+new ResizeObserver(() => {
+  if (root.clientWidth === width) return;
+  width = root.clientWidth;
+  store.changed();
+}).observe(root);
+watchSections(store.changed);

@@ -20,8 +20,8 @@ provideVSCodeDesignSystem().register(
   vsCodeTextField(),
 );
 
-/** The controls would otherwise show their new values a frame later, and so cost a frame more for each change. */
-export const updateControls = (): void => DOM.processUpdates();
+/** Draws in the next frame, on the controls' own queue. Otherwise each change to one of them would cost a frame more. */
+export const inNextFrame = (draw: () => void): void => DOM.queueUpdate(draw);
 
 const valueOf = (event: Event): string => (event.currentTarget as HTMLInputElement).value;
 

@@ -4,6 +4,26 @@ import { driveCode } from '../../test/editor/support/code-view';
 // Every time is taken inside the page, from the input event to the end of the frame that shows its effect.
 // The functions that run there are anonymous, since the loader wraps named ones in a helper that the page lacks.
 
+/**
+ * Presses the mouse, and gives a way to move it. Playwright's own moves run two scripts in every frame of the page,
+ * to detect drag and drop, and those would be timed with the panel.
+ */
+async function pressMouse(page, x: number, y: number) {
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  const browser = await page.context().newCDPSession(page);
+  const send = (type: string, buttons: number) =>
+    browser.send('Input.dispatchMouseEvent', { type, x, y, button: 'left', buttons });
+  return {
+    moveTo: (...point: number[]) => (([x, y] = point), send('mouseMoved', 1)),
+    async release() {
+      await page.mouse.move(x, y);
+      await page.mouse.up();
+      await browser.detach();
+    },
+  };
+}
+
 /** Switches the inputs off and on, and times the underline that says so. */
 export async function typingDelays(workbench, rounds: number): Promise<number[]> {
   const { page } = workbench;
@@ -37,19 +57,22 @@ export async function typingDelays(workbench, rounds: number): Promise<number[]>
 /** Moves a held target step by step, and times the achieved poles, which only the solver can supply. */
 export async function dragDelays(workbench, steps: number): Promise<number[]> {
   const panel = drivePanel(workbench);
-  const { mouse } = workbench.page;
   const body = panel.frame.locator('body');
   const [target] = (await panel.poles('targets')).sort((a, b) => a.re - b.re || b.im - a.im);
   const { x, y } = await panel.locate('targets', target);
-  await mouse.move(x, y);
-  await mouse.down();
+  const mouse = await pressMouse(workbench.page, x, y);
   // One handle for all steps: finding the frame anew for each would cost the page more time than the drag does.
   const meter = await body.evaluateHandle(() => {
     const state = {};
     addEventListener(
       'pointermove',
       ({ timeStamp }) => {
-        state.delay = new Promise((resolve) => (state.drawn = resolve)).then(() => performance.now() - timeStamp);
+        state.delay = new Promise((resolve, reject) => {
+          state.drawn = () => resolve(performance.now() - timeStamp);
+          setTimeout(reject, 10_000, new Error('The poles did not follow within 10 s.'));
+        });
+        // A move that nobody waits for must not end in an unhandled rejection.
+        state.delay.catch(() => undefined);
       },
       { capture: true },
     );
@@ -60,10 +83,10 @@ export async function dragDelays(workbench, steps: number): Promise<number[]> {
   });
   const delays = [];
   for (let step = 0; step < steps; step++) {
-    await mouse.move(x - 4 - 2 * (step % 15), y);
+    await mouse.moveTo(x - 4 - 2 * (step % 15), y);
     delays.push(await meter.evaluate((state) => state.delay));
   }
-  await mouse.up();
+  await mouse.release();
   await panel.settled();
   return delays;
 }
@@ -71,12 +94,10 @@ export async function dragDelays(workbench, steps: number): Promise<number[]> {
 /** Pans in a small circle, and gives the times between the frames in which the plot was redrawn. */
 export async function panIntervals(workbench, steps: number): Promise<number[]> {
   const { frame } = drivePanel(workbench);
-  const { mouse } = workbench.page;
   const plot = frame.locator('svg.spectrum');
   const { x, y, width, height } = await plot.boundingBox();
   const at = (step: number) => [x + width / 2 + 20 * Math.cos(step / 5), y + height / 3 + 20 * Math.sin(step / 5)];
-  await mouse.move(...at(0));
-  await mouse.down();
+  const mouse = await pressMouse(workbench.page, ...at(0));
   await plot.evaluate((svg) => {
     window.drawn = [];
     new MutationObserver(() => window.drawn.push(performance.now())).observe(svg.querySelector('.grid'), {
@@ -86,11 +107,11 @@ export async function panIntervals(workbench, steps: number): Promise<number[]> 
   // A real mouse does not wait for the page either.
   const moves = [];
   for (let step = 1; step <= steps; step++) {
-    moves.push(mouse.move(...at(step)));
+    moves.push(mouse.moveTo(...at(step)));
     await new Promise((resolve) => setTimeout(resolve, 8));
   }
   await Promise.all(moves);
-  await mouse.up();
+  await mouse.release();
   const drawn = await plot.evaluate(() => window.drawn);
   return drawn.slice(1).map((time, k) => time - drawn[k]);
 }

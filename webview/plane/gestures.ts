@@ -1,5 +1,5 @@
 import { type D3DragEvent, drag } from 'd3-drag';
-import { pointer, select } from 'd3-selection';
+import { pointer, pointers, select } from 'd3-selection';
 import { type D3ZoomEvent, zoom, zoomIdentity } from 'd3-zoom';
 import type { Complex } from '../../src/contract/values';
 import { isInside, type Point } from '../plot/frame';
@@ -8,6 +8,7 @@ import { toggle } from '../state/editing';
 import { moveTarget, type Plan } from '../state/plan';
 import { isSame, roundTo } from '../state/poles';
 import type { Store } from '../state/store';
+import { followPointer, paced } from './follow-pointer';
 import { Plane } from './plane';
 import { contains, type PlaneWindow } from './window';
 
@@ -19,6 +20,8 @@ const LEAVE_AXIS = 20;
 const NUDGE = 4;
 const PAN = 40;
 export const ZOOM_STEP = 1.5;
+/** A mouse can report a thousand times a second, and one design for each frame is enough. */
+const DESIGN_PERIOD_MS = 16;
 
 const ARROWS: Record<string, Point | undefined> = {
   ArrowLeft: { x: -1, y: 0 },
@@ -37,7 +40,7 @@ export class Gestures {
   private transform = zoomIdentity;
   private nudging = false;
   /** The plan when a drag began. Every move starts from it, so a move back undoes a change of partners. */
-  private dragged: { from: Plan; moved: boolean } | undefined;
+  private dragged: { from: Plan; moved: boolean; ending: AbortController; design: () => void } | undefined;
 
   constructor(private readonly store: Store) {}
 
@@ -47,8 +50,7 @@ export class Gestures {
     const dragging = drag<Element, unknown, Grip | undefined>()
       .container(element as SVGSVGElement)
       .subject((event: Point) => nearest(this.grips(), event, GRAB))
-      .on('start', () => (this.dragged = { from: this.store.plan, moved: false }))
-      .on('drag', (event: D3DragEvent<Element, unknown, Grip>) => this.dragTo(event.subject, event))
+      .on('start', (event: D3DragEvent<Element, unknown, Grip>) => this.grab(element, event))
       .on('end', () => this.release());
     const zooming = zoom<Element, unknown>()
       .clickDistance(SLOP)
@@ -141,6 +143,16 @@ export class Gestures {
     return found && 'value' in found ? found.value : undefined;
   }
 
+  private grab(element: Element, { subject: grip, sourceEvent }: D3DragEvent<Element, unknown, Grip>): void {
+    const { store } = this;
+    this.release();
+    const ending = new AbortController();
+    const design = paced(DESIGN_PERIOD_MS, ending.signal, () => store.setPlan(store.plan, true));
+    this.dragged = { from: store.plan, moved: false, ending, design };
+    const [[x, y]] = pointers(sourceEvent, element);
+    followPointer(element, ending.signal, (to) => this.dragTo(grip, { x: grip.x + to.x - x, y: grip.y + to.y - y }));
+  }
+
   private dragTo(grip: Grip, to: Point): void {
     const { dragged, plane, store } = this;
     if (!dragged || (!dragged.moved && Math.hypot(to.x - grip.x, to.y - grip.y) < SLOP)) return;
@@ -153,11 +165,15 @@ export class Gestures {
     const real = Math.abs(at.y - plane.y(0)) < (wasReal ? LEAVE_AXIS : SNAP_TO_AXIS);
     const target = { re: roundTo(z.re, next.re - z.re), im: real ? 0 : roundTo(z.im, next.im - z.im) };
     const plan = moveTarget(dragged.from, grip.index, target);
-    if (!isSame(plan.targets[grip.index], store.plan.targets[grip.index])) store.setPlan(plan, true);
+    if (isSame(plan.targets[grip.index], store.plan.targets[grip.index])) return;
+    store.plan = plan;
+    store.changed();
+    dragged.design();
   }
 
   private release(plan = this.store.plan): void {
     const moved = this.dragged?.moved;
+    this.dragged?.ending.abort();
     this.dragged = undefined;
     if (!moved) return;
     this.store.setGesturing(false);

@@ -1,10 +1,12 @@
-import { html, nothing, type TemplateResult } from 'lit-html';
+import { html, noChange, nothing, type TemplateResult } from 'lit-html';
+import { ref } from 'lit-html/directives/ref.js';
 import { parseReal } from '../../src/contract/pole-words';
 import { icon, type IconName } from '../icons';
 import { standaloneSvg } from '../plot/standalone-svg';
 import type { SectionId } from '../state/preferences';
 import type { Store } from '../state/store';
 import { textField } from '../toolkit';
+import { isOutOfView, watchSection } from './in-view';
 
 interface Section {
   id: SectionId;
@@ -12,14 +14,15 @@ interface Section {
   /** A few dim words after the title. */
   aside?: string;
   tools?: unknown;
-  /** Not called while the section is closed, so a closed one costs nothing and asks the solver nothing. */
+  /** Not called while the section is closed, or out of view during a gesture: it then costs and asks nothing. */
   body: () => unknown;
 }
 
 export function section(store: Store, { id, title, aside, tools, body }: Section): TemplateResult {
   const { closed } = store.preferences;
   const toggle = (): void => store.prefer({ closed: { ...closed, [id]: !closed[id] } });
-  return html`<section id=${id} aria-label=${title}>
+  const content = (): unknown => (store.gesturing && isOutOfView(id) ? noChange : body());
+  return html`<section id=${id} aria-label=${title} ${ref(watchSection)}>
     <div class="section-head">
       <h2>
         <button class="twisty" aria-expanded=${!closed[id]} @click=${toggle}>
@@ -28,7 +31,7 @@ export function section(store: Store, { id, title, aside, tools, body }: Section
       </h2>
       ${closed[id] ? nothing : tools}
     </div>
-    ${closed[id] ? nothing : html`<div class="section-body">${body()}</div>`}
+    ${closed[id] ? nothing : html`<div class="section-body">${content()}</div>`}
   </section>`;
 }
 
