@@ -1,5 +1,5 @@
 import { render } from 'lit-html';
-import type { HostMessage } from '../src/contract/panel';
+import { fromWire, type WireMessage } from '../src/contract/panel-wire';
 import { page } from './page';
 import { Gestures } from './plane/gestures';
 import { watchSections } from './sections/in-view';
@@ -21,8 +21,8 @@ const store = new Store(vscode, () => {
 });
 const gestures = new Gestures(store);
 
-window.addEventListener('message', ({ data }: MessageEvent<unknown>) => {
-  if (typeof data === 'string') store.receive(JSON.parse(data) as HostMessage);
+window.addEventListener('message', ({ data }: MessageEvent<WireMessage | null>) => {
+  if (typeof data?.json === 'string') store.receive(fromWire(data));
 });
 new ResizeObserver(() => {
   if (root.clientWidth === width) return;

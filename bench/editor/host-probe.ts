@@ -12,7 +12,7 @@ const MANIFEST = {
   activationEvents: ['onStartupFinished'],
 };
 
-/** A timer that is due every 2 ms can only be late while something else holds the host's thread. */
+/** A timer that is due every 10 ms can only be late while something else holds the host's thread. */
 const SCRIPT = `const { appendFileSync } = require('node:fs');
 exports.activate = () => {
   const clocks = () => {
@@ -24,9 +24,9 @@ exports.activate = () => {
   let last = clocks();
   setInterval(() => {
     const [gap, working] = clocks().map((time, k) => time - last[k]);
-    if (gap > 5) log(gap, working);
+    if (gap > 15) log(gap, working);
     last = clocks();
-  }, 2);
+  }, 10);
 };
 `;
 

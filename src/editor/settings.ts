@@ -16,10 +16,14 @@ interface Settings {
   threads: number;
 }
 
+const defaults = new Map<keyof Settings, unknown>();
+
 /** The user's value, or the default where the user's is of the wrong type. */
 export function setting<Key extends keyof Settings>(key: Key, uri?: vscode.Uri): Settings[Key] {
   const configuration = vscode.workspace.getConfiguration(SECTION, uri);
   const value = configuration.get(key);
-  const fallback = configuration.inspect(key)?.defaultValue;
+  // Inspecting merges every layer of the settings, which is too slow for each step of a drag.
+  if (!defaults.has(key)) defaults.set(key, configuration.inspect(key)?.defaultValue);
+  const fallback = defaults.get(key);
   return (value?.constructor === fallback?.constructor ? value : fallback) as Settings[Key];
 }

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { HostMessage, Intent } from '../../contract/panel';
+import { toWire } from '../../contract/panel-wire';
 import { fileNameOf } from '../documents';
 import { notifyFailure } from '../notices';
 import type { EditorServices } from '../services';
@@ -31,9 +32,8 @@ export class Workbench {
     loadPage(panel.webview, services.extensionUri);
   }
 
-  /** As text, because VS Code's own serializer calls a function for every value, which thousands of modes make slow. */
   private post(message: HostMessage): void {
-    if (!this.disposed) void this.panel.webview.postMessage(JSON.stringify(message));
+    if (!this.disposed) void this.panel.webview.postMessage(toWire(message));
   }
 
   private async receive(message: unknown): Promise<void> {

@@ -20,6 +20,9 @@ export const TEST_SETTINGS = {
   'extensions.ignoreRecommendations': true,
   'files.autoSave': 'off',
   'git.enabled': false,
+  // A server's extension host scans every process for open ports, which a desktop's never does.
+  'remote.autoForwardPorts': false,
+  'remote.autoForwardPortsSource': 'output',
   'security.workspace.trust.startupPrompt': 'never',
   'window.autoDetectColorScheme': false,
   'workbench.editor.enablePreview': false,
