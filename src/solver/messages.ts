@@ -5,6 +5,8 @@ import type { Requests } from './protocol';
 export interface RequestMessage<Name extends keyof Requests = keyof Requests> {
   name: Name;
   params: Requests[Name]['params'];
+  /** Whether anybody listens to its progress. Each report of it wakes two more threads. */
+  watched: boolean;
 }
 
 export type Answer = ({ type: 'result'; result: unknown } | { type: 'error'; message: string; stack?: string }) & {

@@ -33,9 +33,9 @@ function relay(): void {
 
 function answerRequests(port: MessagePort, loading: Promise<Service>): void {
   const reply = (message: ReplyMessage): void => port.postMessage(message);
-  port.on('message', async ({ name, params }: RequestMessage) => {
+  port.on('message', async ({ name, params, watched }: RequestMessage) => {
     const service = await loading;
-    const progress = thinned((progress) => reply({ type: 'progress', progress }));
+    const progress = watched ? thinned((progress) => reply({ type: 'progress', progress })) : undefined;
     try {
       const result = await service.handle(name, params, progress);
       reply({ type: 'result', result, residentBytes: process.memoryUsage.rss() });

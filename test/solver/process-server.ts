@@ -29,7 +29,7 @@ serve(async () => ({
   async handle(name, params, progress) {
     if (name === 'release') return null;
     handled++;
-    progress({ message: `Working in ${process.pid}` });
+    progress?.({ message: `Working in ${process.pid}` });
     ORDERS[params.source.text](params.argument);
     return { pid: process.pid, handled, echo: params.argument, threads: process.env.POLEWRIGHT_THREADS };
   },

@@ -1,4 +1,5 @@
 import { html, nothing, svg, type SVGTemplateResult, type TemplateResult } from 'lit-html';
+import { guard } from 'lit-html/directives/guard.js';
 import { ref } from 'lit-html/directives/ref.js';
 import type { Contours } from '../../src/contract/exploration';
 import { formatMode } from '../../src/contract/format';
@@ -8,7 +9,7 @@ import { axes, clipped, isInside, legend, type LegendEntry, LINE_SAMPLE, pixel }
 import { circle, drawMarks, halo, modeLegend } from '../plot/marks';
 import { projectedModes } from '../sections/wording';
 import { movedModes } from '../state/plan';
-import { conjugate, timeUnit } from '../state/poles';
+import { conjugate, type TimeBase, timeUnit } from '../state/poles';
 import type { Store } from '../state/store';
 import { dampingGrid, regions } from './background';
 import { contourLines } from './contour-lines';
@@ -34,24 +35,31 @@ export function spectrumPlot(
   const closed = report.kind === 'design' ? report.achieved : report.closedLoop;
   const dots = closed.map((value) => ({ ...plane.point(value), value, className: 'achieved', shape: ACHIEVED }));
 
-  const labels = new Labels(box);
   const fresh = store.questions.reply('contours')?.revision === store.result?.revision;
-  if (contours) for (const z of [...plan.moved, ...plan.targets]) labels.reserve(plane.point(z));
+  const backdrop = (): unknown => {
+    const labels = new Labels(box);
+    if (contours) for (const z of [...plan.moved, ...plan.targets]) labels.reserve(plane.point(z));
+    return [
+      regions(plane, time.discrete, report.searched),
+      // Contours take the grid's place, since together they cannot be read.
+      contours
+        ? svg`<g class=${fresh ? '' : 'outdated'}>${contourLines(plane, contours, labels)}</g>`
+        : dampingGrid(plane, time, labels),
+      svg`<g aria-hidden="true">${labels.drawn}</g>`,
+    ];
+  };
+  // A drag changes none of this.
+  const view = JSON.stringify([box, plane.window, plane.shape, time, report.searched]);
   const picture = [
-    regions(plane, time.discrete, report.searched),
-    // Contours take the grid's place, since together they cannot be read.
-    contours
-      ? svg`<g class=${fresh ? '' : 'outdated'}>${contourLines(plane, contours, labels)}</g>`
-      : dampingGrid(plane, time, labels),
-    svg`<g aria-hidden="true">${labels.drawn}</g>`,
-    arrows(plane, report),
+    guard([view, contours, contours && fresh], backdrop),
+    guard([view, report], () => arrows(plane, report)),
     modeLayer(plane, report.modes, movedModes(plan, report.modes)),
     drawMarks(box, dots),
     highlighted ? [highlighted, conjugate(highlighted)].map((z) => halo(plane.point(z))) : nothing,
     plan.targets.map((z, index) => handle(gestures, z, index)),
   ];
   const key = legend(box, legendEntries(report, contours));
-  const unit = (name: string): string => (time.discrete ? '' : ` (${name}/${timeUnit(time)})`);
+  
   return html`<svg
     class="plot spectrum ${highlighted && report.kind === 'design' ? 'pointing' : ''}"
     role="application"
@@ -69,13 +77,18 @@ export function spectrumPlot(
     @focusout=${gestures.blur}
   >
     ${clipped(box, picture)}
-    ${axes(
-      box,
-      { scale: plane.x, ticks: plane.ticks(plane.x, 80), title: `Real part${unit('1')}` },
-      { scale: plane.y, ticks: plane.ticks(plane.y, 50), title: `Imaginary part${unit('rad')}` },
-    )}
+    ${guard([view], () => planeAxes(plane, time))}
     ${key.drawing}
   </svg>`;
+}
+
+function planeAxes(plane: Plane, time: TimeBase): SVGTemplateResult {
+  const unit = (name: string): string => (time.discrete ? '' : ` (${name}/${timeUnit(time)})`);
+  return axes(
+    plane.box,
+    { scale: plane.x, ticks: plane.ticks(plane.x, 80), title: `Real part${unit('1')}` },
+    { scale: plane.y, ticks: plane.ticks(plane.y, 50), title: `Imaginary part${unit('rad')}` },
+  );
 }
 
 /** Of a pair, only the upper one takes the keyboard. */

@@ -116,7 +116,8 @@ export class Session {
       const { wanted, choices } = this;
       if (wanted && choices) {
         this.wanted = undefined;
-        await this.track(true, 'Reading the file', (control) => this.design(choices, wanted, control));
+        const step = wanted === 'drag' ? 'Computing the gain' : 'Reading the file';
+        await this.track(true, step, (control) => this.design(choices, wanted, control));
       } else {
         const [question] = QUESTION_ORDER.flatMap((kind) => this.questions.get(kind) ?? []);
         this.questions.delete(question.kind);
@@ -162,7 +163,8 @@ export class Session {
       const params = live
         ? ({ ...job, options: { ...job.options, metrics: 'quick' }, gainView: 'only' } as const)
         : ({ ...job, gainView: 'too' } as const);
-      const outcome = await this.services.request(choices.mode === 'analyze' ? 'analyze' : 'design', params, control);
+      const name = choices.mode === 'analyze' ? 'analyze' : 'design';
+      const outcome = await this.services.request(name, params, live ? { signal: control.signal } : control);
       const designed = { snapshot, job, outcome };
 
       if (control.signal.aborted) return;
