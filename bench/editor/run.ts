@@ -12,6 +12,8 @@ import { FILES } from './plants';
 
 const HOST_LIMIT_MS = 50;
 const QUIET_MS = 4000;
+/** About what a person needs to see the first result and reach for a target. */
+const REACH_MS = 1500;
 const SOLVE_LIMIT_MS = 300_000;
 
 async function openPanel(workbench, file: string, command: string) {
@@ -26,6 +28,7 @@ async function openPanel(workbench, file: string, command: string) {
 
 const dragging = (file: string, command: string) => async (workbench) => {
   const panel = await openPanel(workbench, file, command);
+  await workbench.page.waitForTimeout(REACH_MS);
   const delays = await dragDelays(workbench, 60);
   const { state, text } = await panel.verdict();
   assert.notEqual(state, 'error', text);

@@ -1,3 +1,6 @@
 import { serve } from './serve';
 
-serve(async () => new (await import('./service')).SolverService());
+serve(async () => {
+  const [{ SolverService }, { Rehearsal }] = await Promise.all([import('./service'), import('./service-rehearsal')]);
+  return new SolverService(new Rehearsal());
+});

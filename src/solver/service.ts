@@ -11,6 +11,7 @@ import { locate } from './service-findings';
 import { viewOfGain } from './service-gain-view';
 import { inspectSystem, STATES_INSPECTED } from './service-inspect';
 import { resolveOptions } from './service-options';
+import type { Rehearsal } from './service-rehearsal';
 import { SourceCache } from './service-sources';
 
 type Handlers = {
@@ -60,6 +61,8 @@ function missingSystem({ systems }: Reading, number: number): Finding {
 /** Joins readers, pipeline and writers. The solver process and the command line both run it. */
 export class SolverService {
   private readonly sources = new SourceCache();
+
+  constructor(private readonly rehearsal?: Rehearsal) {}
 
   private readonly handlers: Handlers = {
     outline: async ({ source, options }) => outlineOf(await this.sources.read(source, options)),
@@ -130,7 +133,11 @@ export class SolverService {
     return { reading, chosen, findings, stated, ready };
   }
 
-  private async run(kind: Report['kind'], job: Job, progress?: ProgressListener): Promise<Outcome> {
+  private async run(
+    kind: Report['kind'],
+    job: Requests['design']['params'],
+    progress?: ProgressListener,
+  ): Promise<Outcome> {
     progress?.({ message: 'Reading the plant' });
     const { reading, chosen, findings, stated, ready } = await this.prepare(job);
     const report = ready
@@ -140,6 +147,8 @@ export class SolverService {
           ready.system,
         )
       : emptyReport(kind, findings);
+    if (job.gainView === 'only') this.rehearsal?.stop();
+    else if (job.gainView && ready && report.gain) this.rehearsal?.offer(ready.system.plant, ready.options, report);
     return { ...outlineOf(reading), chosen, options: stated, report };
   }
 

@@ -166,8 +166,7 @@ export class Gestures {
     const target = { re: roundTo(z.re, next.re - z.re), im: real ? 0 : roundTo(z.im, next.im - z.im) };
     const plan = moveTarget(dragged.from, grip.index, target);
     if (isSame(plan.targets[grip.index], store.plan.targets[grip.index])) return;
-    store.plan = plan;
-    store.changed();
+    store.sketch(plan);
     dragged.design();
   }
 

@@ -19,6 +19,10 @@ interface Host {
   setState(state: Saved): unknown;
 }
 
+/** Up to this size the answer to a drag is waited for, at most this long, so that one frame shows target and poles. */
+const PROMPT_STATES = 30;
+const PROMPT_MS = 32;
+
 /** All that the page knows. Views read it and call its methods, and every change redraws the page. */
 export class Store {
   name = '';
@@ -50,6 +54,7 @@ export class Store {
   private ticket = 0;
   /** The ticket of a change of method alone, which leaves the comparison of methods valid. */
   private adoption: number | undefined;
+  private overdue: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly host: Host,
@@ -105,7 +110,7 @@ export class Store {
         if (message.kind === 'pattern') this.complaint = { field: 'pattern', message: message.reason };
         else this.questions.record(message.kind, message);
     }
-    this.changed();
+    this.redraw();
   }
 
   choose(choices: Choices, live = false): void {
@@ -113,8 +118,9 @@ export class Store {
     this.choices = choices;
     this.complaint = undefined;
     this.send({ type: 'choose', choices, ticket: ++this.ticket, live });
-    if (!live) this.save();
-    this.changed();
+    if (live) return this.redrawSoon();
+    this.save();
+    this.redraw();
   }
 
   /** An option that is undefined goes back to what the file says. */
@@ -132,6 +138,12 @@ export class Store {
     const choices = choicesForPlan(this.choices, this.result, plan);
     this.plan = plan;
     this.choose(choices, live);
+  }
+
+  /** Shows a plan that the solver has not been told of yet. */
+  sketch(plan: Plan): void {
+    this.plan = plan;
+    this.redrawSoon();
   }
 
   prefer(preferences: Partial<Preferences>): void {
@@ -160,6 +172,18 @@ export class Store {
       this.complaint = { field, message: (error as Error).message };
     }
     this.changed();
+  }
+
+  private redraw(): void {
+    clearTimeout(this.overdue);
+    this.overdue = undefined;
+    this.changed();
+  }
+
+  /** Painting the target alone would hold up the answer, which arrives on the same thread. */
+  private redrawSoon(): void {
+    if ((this.result?.report.system?.n ?? Infinity) > PROMPT_STATES) this.redraw();
+    else this.overdue ??= setTimeout(() => this.redraw(), PROMPT_MS);
   }
 
   private take(result: PanelResult): void {
