@@ -12,20 +12,25 @@ const MANIFEST = {
   activationEvents: ['onStartupFinished'],
 };
 
-/** A timer that is due every 10 ms can only be late while something else holds the host's thread. */
-const SCRIPT = `const { appendFileSync } = require('node:fs');
+/**
+ * A timer that is due every 10 ms is late when the host's thread is held, and also when it waits for a core. So the
+ * thread was blocked for at most the silence less that wait, which Linux tells, and at most as long as it was not idle.
+ */
+const SCRIPT = `const { appendFile, existsSync, openSync, readSync } = require('node:fs');
 exports.activate = () => {
-  const clocks = () => {
-    const { user, system } = process.threadCpuUsage();
-    return [performance.now(), (user + system) / 1000];
-  };
-  const log = (...times) => appendFileSync(process.env.POLEWRIGHT_GAPS, [Date.now(), ...times].join(' ') + '\\n');
+  const SCHEDULE = '/proc/thread-self/schedstat';
+  const schedule = existsSync(SCHEDULE) && openSync(SCHEDULE);
+  const line = Buffer.alloc(100);
+  const queued = () => (schedule ? line.toString('latin1', 0, readSync(schedule, line, 0, 100, 0)).split(' ')[1] / 1e6 : 0);
+  const clocks = () => [performance.now(), queued(), performance.eventLoopUtilization().active];
+  const log = (...times) => appendFile(process.env.POLEWRIGHT_GAPS, [Date.now(), ...times].join(' ') + '\\n', () => {});
   log(0, 0);
   let last = clocks();
   setInterval(() => {
-    const [gap, working] = clocks().map((time, k) => time - last[k]);
-    if (gap > 15) log(gap, working);
-    last = clocks();
+    const now = clocks();
+    const [silence, wait, active] = now.map((time, k) => time - last[k]);
+    if (silence > 15) log(silence, Math.min(silence - wait, active));
+    last = now;
   }, 10);
 };
 `;
@@ -45,17 +50,14 @@ export async function packageProbe(folder: string) {
   return {
     vsix,
     env: { POLEWRIGHT_GAPS: log },
-    /**
-     * The longest silence, and the most that the thread worked in one: on a busy machine it also waits for a core.
-     * In milliseconds, and at least 5. Throws until the probe has started.
-     */
+    /** The longest silence and the longest block, in milliseconds and at least 15. Throws until the probe has started. */
     worstSince(time: number): number[] {
       const entries = readFileSync(log, 'utf8')
         .trim()
         .split('\n')
         .map((line) => line.split(' ').map(Number));
       const recent = entries.filter(([end]) => end >= time);
-      return [1, 2].map((k) => Math.max(5, ...recent.map((entry) => entry[k])));
+      return [1, 2].map((k) => Math.max(15, ...recent.map((entry) => entry[k])));
     },
   };
 }

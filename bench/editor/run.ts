@@ -11,6 +11,8 @@ import { dragDelays, panIntervals, typingDelays } from './measures';
 import { FILES } from './plants';
 
 const HOST_LIMIT_MS = 50;
+/** VS Code's own extensions start with the first document, and some 20 s later V8 compacts what they left. */
+const START_UP_MS = 30_000;
 const QUIET_MS = 4000;
 /** About what a person needs to see the first result and reach for a target. */
 const REACH_MS = 1500;
@@ -75,24 +77,23 @@ async function main(words: string[]): Promise<void> {
   const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
   try {
     await until('the probe to start', () => probe.worstSince(0));
-    // VS Code's own extensions start with the first document, and block the host for longer than the limit.
     await workbench.open('notes.txt');
-    await workbench.page.waitForTimeout(QUIET_MS);
+    await workbench.page.waitForTimeout(START_UP_MS);
     await until('the host to go quiet', () => probe.worstSince(Date.now() - QUIET_MS)[1] < HOST_LIMIT_MS / 2);
     console.log(`\n${cpus().length} × ${cpus()[0].model}, load ${load} at the start, software rendering\n`);
-    row('Job', 'Samples', 'Median', '95 %', 'Worst', 'Limit', 'Host silent', 'Host working', 'Result');
+    row('Job', 'Samples', 'Median', '95 %', 'Worst', 'Limit', 'Host blocked', 'Host silent', 'Result');
     row(...Array(9).fill('---'));
     for (const { title, limit, measure } of JOBS) {
       if (!words.every((word) => title.toLowerCase().includes(word.toLowerCase()))) continue;
       const start = Date.now();
       const samples = (await measure(workbench)).sort((a, b) => a - b);
       const [median, most, worst] = [0.5, 0.95, 1].map((share) => samples[Math.ceil(share * samples.length) - 1]);
-      const [blocked, working] = probe.worstSince(start);
+      const [silent, blocked] = probe.worstSince(start);
       const met = most <= limit && blocked < HOST_LIMIT_MS;
       row(
         title,
         String(samples.length),
-        ...[median, most, worst, limit, blocked, working].map(ms),
+        ...[median, most, worst, limit, blocked, silent].map(ms),
         met ? 'met' : '**missed**',
       );
       if (!met) process.exitCode = 1;

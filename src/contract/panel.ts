@@ -1,5 +1,6 @@
 import type { Exploration, ExplorationRequest, MethodOutcome } from './exploration';
 import type { RequestOptions } from './options';
+import type { PackedSpectrum } from './packed-spectrum';
 import type { Progress, Report } from './report';
 
 export const PANEL_MODES = ['analyze', 'design', 'stabilize', 'observer'] as const;
@@ -46,6 +47,8 @@ export interface PanelResult {
   insertable: boolean;
   report: PanelReport;
   gain: GainView | null;
+  /** Stands in for many modes and poles of the report until the page has them. */
+  packed?: PackedSpectrum;
 }
 
 export type Activity =
@@ -54,7 +57,7 @@ export type Activity =
 export type Question = ExplorationRequest | { kind: 'comparison' };
 export type Answer = Exploration | { kind: 'comparison'; rows: MethodOutcome[] };
 
-/** From the host to the page. It travels as JSON text, so an infinite metric is sent as Number.MAX_VALUE. */
+/** From the host to the page. It travels as JSON text (see panel-wire.ts), so an infinite metric is sent as Number.MAX_VALUE. */
 export type HostMessage =
   | { type: 'source'; uri: string; name: string; choices: Choices }
   | { type: 'activity'; activity: Activity }

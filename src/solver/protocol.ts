@@ -2,6 +2,7 @@ import type { Exploration, ExplorationRequest, MethodOutcome } from '../contract
 import type { Finding } from '../contract/findings';
 import type { GainFormat } from '../contract/gain-formats';
 import type { RequestOptions } from '../contract/options';
+import type { PackedSpectrum } from '../contract/packed-spectrum';
 import type { GainView } from '../contract/panel';
 import type { Report } from '../contract/report';
 import type { Language, Source, SystemOutline } from '../contract/source';
@@ -32,6 +33,8 @@ export interface Outcome extends Outline {
   report: Report;
   /** If the job asked for it, and there is a gain. */
   gainView?: GainView;
+  /** If the job allowed it, and there are many modes. The report's own modes and closed loop are then empty. */
+  packed?: PackedSpectrum;
 }
 
 export interface Inspection extends Outline {
@@ -44,9 +47,9 @@ export interface Requests {
   outline: { params: Job; result: Outline };
   /** What the editor shows inline. */
   inspect: { params: Job; result: Inspection };
-  analyze: { params: Job; result: Outcome };
+  analyze: { params: Job & { mayPack?: boolean }; result: Outcome };
   /** With `only`, a gain that its view thins out is left out of the report, since sending it would slow a drag. */
-  design: { params: Job & { gainView?: 'too' | 'only' }; result: Outcome };
+  design: { params: Job & { mayPack?: boolean; gainView?: 'too' | 'only' }; result: Outcome };
   compare: { params: Job; result: MethodOutcome[] };
   explore: { params: Job & { request: ExplorationRequest }; result: Exploration };
   /** The designed gain in a format. `snippet` is a statement to insert, without imports or a heading. With `saveTo` it goes to that file. */

@@ -2,6 +2,7 @@ import { emptyReport } from '../contract/empty-report';
 import { type Finding, Refusal, statusOf } from '../contract/findings';
 import { counted } from '../contract/format';
 import type { DesignOptions, RequestOptions } from '../contract/options';
+import { packSpectrum } from '../contract/packed-spectrum';
 import type { ProgressListener, Report } from '../contract/report';
 import type { FoundSystem, Reading, SystemOutline } from '../contract/source';
 import { compareMethods } from '../control/compare';
@@ -13,6 +14,8 @@ import { inspectSystem, STATES_INSPECTED } from './service-inspect';
 import { resolveOptions } from './service-options';
 import type { Rehearsal } from './service-rehearsal';
 import { SourceCache } from './service-sources';
+
+const FEWEST_MODES_PACKED = 500;
 
 type Handlers = {
   [Name in keyof Requests]: (
@@ -149,7 +152,9 @@ export class SolverService {
       : emptyReport(kind, findings);
     if (job.gainView === 'only') this.rehearsal?.stop();
     else if (job.gainView && ready && report.gain) this.rehearsal?.offer(ready.system.plant, ready.options, report);
-    return { ...outlineOf(reading), chosen, options: stated, report };
+    const outcome = { ...outlineOf(reading), chosen, options: stated, report };
+    if (!job.mayPack || report.modes.length < FEWEST_MODES_PACKED) return outcome;
+    return { ...outcome, report: { ...report, modes: [], openLoop: [], closedLoop: [] }, packed: packSpectrum(report) };
   }
 
   private async inspect(job: Job): Promise<Inspection> {

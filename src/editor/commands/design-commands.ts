@@ -19,8 +19,8 @@ const MOST_NUMBERS_SENT = 2000;
  * that would block the host for seconds on a large gain.
  */
 function cheapToSend(outcome: Outcome): Outcome {
-  const { gain, modes, status, findings, metrics } = outcome.report;
-  if ((gain?.data.length ?? 0) + modes.length <= MOST_NUMBERS_SENT) return outcome;
+  const { gain, status, findings, metrics } = outcome.report;
+  if (!outcome.packed && (gain?.data.length ?? 0) + outcome.report.modes.length <= MOST_NUMBERS_SENT) return outcome;
   return Object.defineProperty({ ...outcome }, 'toJSON', { value: () => ({ report: { status, findings, metrics } }) });
 }
 

@@ -2,10 +2,11 @@ import type { SourceRange } from '../../contract/findings';
 import type { PanelResult } from '../../contract/panel';
 import type { Metrics } from '../../contract/report';
 import type { Source } from '../../contract/source';
+import type { Outcome } from '../../solver/protocol';
 import type { Designed } from '../services';
 
 /** What the page shows of an outcome. Its size does not grow with the gain's. */
-export function present({ outcome }: Designed): Omit<PanelResult, 'revision' | 'ticket' | 'live' | 'choices'> {
+export function present(outcome: Outcome): Omit<PanelResult, 'revision' | 'ticket' | 'live' | 'choices'> {
   const { report, systems, chosen, options, language } = outcome;
   const shown = { ...report, metrics: finiteMetrics(report.metrics), gain: undefined, openLoop: undefined };
   return {
@@ -15,6 +16,7 @@ export function present({ outcome }: Designed): Omit<PanelResult, 'revision' | '
     insertable: language !== null,
     report: shown,
     gain: outcome.gainView ?? null,
+    packed: outcome.packed,
   };
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Uri } from 'vscode';
 import type { Finding } from '../../contract/findings';
+import { withSpectrum } from '../../contract/packed-spectrum';
 import type { Activity, Answer, Choices, HostMessage, PanelResult, Question } from '../../contract/panel';
 import type { ProgressListener } from '../../contract/report';
 import type { Job, Outcome } from '../../solver/protocol';
@@ -161,11 +162,12 @@ export class Session {
       const snapshot = (live && this.snapshot) || (await this.services.snapshot(this.uri));
       const job = jobFor(snapshot, choices);
       const params = live
-        ? ({ ...job, options: { ...job.options, metrics: 'quick' }, gainView: 'only' } as const)
-        : ({ ...job, gainView: 'too' } as const);
+        ? ({ ...job, options: { ...job.options, metrics: 'quick' }, gainView: 'only', mayPack: true } as const)
+        : ({ ...job, gainView: 'too', mayPack: true } as const);
       const name = choices.mode === 'analyze' ? 'analyze' : 'design';
       const outcome = await this.services.request(name, params, live ? { signal: control.signal } : control);
-      const designed = { snapshot, job, outcome };
+      const report = outcome.packed ? withSpectrum(outcome.report, outcome.packed) : outcome.report;
+      const designed = { snapshot, job, outcome: { ...outcome, report } };
 
       if (control.signal.aborted) return;
       this.snapshot = snapshot;
@@ -173,7 +175,7 @@ export class Session {
       this.designed = designed;
       const revision = (this.result?.revision ?? 0) + 1;
       // A page that loaded meanwhile counts its tickets from 0 again.
-      this.result = { ...present(designed), revision, ticket: Math.min(ticket, this.ticket), live, choices };
+      this.result = { ...present(outcome), revision, ticket: Math.min(ticket, this.ticket), live, choices };
       this.post({ type: 'result', result: this.result });
       this.setActivity({ kind: 'idle' });
     } catch (error) {
