@@ -56,35 +56,29 @@ export async function typingDelays(workbench, rounds: number): Promise<number[]>
 
 /** Moves a held target step by step, and times the achieved poles, which only the solver can supply. */
 export async function dragDelays(workbench, steps: number): Promise<number[]> {
+  const { page } = workbench;
   const panel = drivePanel(workbench);
-  const body = panel.frame.locator('body');
   const [target] = (await panel.poles('targets')).sort((a, b) => a.re - b.re || b.im - a.im);
   const { x, y } = await panel.locate('targets', target);
-  const mouse = await pressMouse(workbench.page, x, y);
-  // One handle for all steps: finding the frame anew for each would cost the page more time than the drag does.
-  const meter = await body.evaluateHandle(() => {
-    const state = {};
-    addEventListener(
-      'pointermove',
-      ({ timeStamp }) => {
-        state.delay = new Promise((resolve, reject) => {
-          state.drawn = () => resolve(performance.now() - timeStamp);
-          setTimeout(reject, 10_000, new Error('The poles did not follow within 10 s.'));
-        });
-        // A move that nobody waits for must not end in an unhandled rejection.
-        state.delay.catch(() => undefined);
-      },
-      { capture: true },
-    );
+  const mouse = await pressMouse(page, x, y);
+  // The page tells of each step when it is over, since asking it would take time from that step.
+  await panel.frame.locator('svg.spectrum').evaluate((svg) => {
+    let moved;
+    addEventListener('pointermove', ({ timeStamp }) => (moved = timeStamp), { capture: true });
     new MutationObserver((changes) => {
-      if (changes.some((change) => change.target.classList.contains('achieved'))) setTimeout(state.drawn);
-    }).observe(document.querySelector('svg.spectrum'), { attributeFilter: ['data-re'], subtree: true });
-    return state;
+      const since = moved;
+      if (since === undefined || !changes.some((change) => change.target.classList.contains('achieved'))) return;
+      moved = undefined;
+      setTimeout(() => console.debug(`drawn after ${performance.now() - since}`));
+    }).observe(svg, { attributeFilter: ['data-re'], subtree: true });
   });
   const delays = [];
   for (let step = 0; step < steps; step++) {
-    await mouse.moveTo(x - 4 - 2 * (step % 15), y);
-    delays.push(await meter.evaluate((state) => state.delay));
+    const [line] = await Promise.all([
+      page.waitForEvent('console', (line) => line.text().startsWith('drawn after')),
+      mouse.moveTo(x - 4 - 2 * (step % 15), y),
+    ]);
+    delays.push(Number(line.text().split(' ').at(-1)));
   }
   await mouse.release();
   await panel.settled();
