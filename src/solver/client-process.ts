@@ -1,6 +1,6 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import { Worker } from 'node:worker_threads';
 import type { ProgressListener } from '../contract/report';
-import type { Answer, ReplyMessage, RequestMessage } from './messages';
+import type { Answer, KeeperNews, KeeperOrder, RequestMessage, SolverStart } from './messages';
 
 export interface Launch {
   /** The bundled server. */
@@ -14,8 +14,6 @@ export interface Launch {
 /** The process ended, or never started, while a request was with it. */
 export class SolverCrash extends Error {}
 
-const OUTPUT_KEPT = 4000;
-
 function crashMessage(output: string, signal: NodeJS.Signals | null): string {
   if (/out of memory|memory limit|allocation failed/i.test(output)) {
     return 'The solver ran out of memory. Move fewer modes, or store a large plant as a sparse matrix.';
@@ -25,40 +23,35 @@ function crashMessage(output: string, signal: NodeJS.Signals | null): string {
     : 'The solver stopped unexpectedly. It starts again with the next request, and the log has the details.';
 }
 
-/** One child process, which answers one request at a time. */
+/** One child process, which answers one request at a time. A thread keeps it: see keeper.ts. */
 export class SolverProcess {
   private alive = true;
-  private readonly child: ChildProcess;
-  private output = '';
+  private connected = true;
+  private name = 'A solver';
+  private readonly keeper: Worker;
   private pending?: { resolve(answer: Answer): void; reject(error: Error): void; progress: ProgressListener };
 
   constructor(
     private readonly launch: Launch,
-    purpose: string,
+    private readonly purpose: string,
   ) {
-    const env = { ...process.env, ...launch.env?.(), ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined };
-    // Inherited arguments would clash on the inspector's port, and plain JSON would lose typed arrays and NaN.
-    const execArgv = launch.execArgv ?? [];
-    const stdio = ['ignore' as const, 'ignore' as const, 'pipe' as const, 'ipc' as const];
-    this.child = fork(launch.script, [], { env, execArgv, stdio, serialization: 'advanced' });
-    launch.log.info(`Solver ${this.child.pid} started for ${purpose}.`);
-    this.child.stderr?.on('data', (chunk) => (this.output = (this.output + chunk).slice(0, OUTPUT_KEPT)));
-    this.child.on('message', (reply: ReplyMessage) => this.receive(reply));
-    this.child.on('error', (error) => this.crashed(error.message, null));
-    // Unlike exit, close comes after the last of the output, which may name the cause.
-    this.child.on('close', (code, signal) => this.crashed(`it ended with ${signal ?? code}`, signal));
+    // Inherited arguments would clash on the inspector's port.
+    const workerData: SolverStart = { script: launch.script, execArgv: launch.execArgv ?? [], env: launch.env?.() };
+    this.keeper = new Worker(launch.script, { workerData, execArgv: [] });
+    this.keeper.on('message', (news: KeeperNews) => this.alive && this.receive(news));
+    this.keeper.on('error', (error) => this.crashed(error.message));
+    this.keeper.on('exit', () => this.crashed('its thread ended'));
   }
 
   /** False from the moment of its exit, even while its output is still being read. */
   get usable(): boolean {
-    return this.alive && this.child.connected;
+    return this.alive && this.connected;
   }
 
   ask(request: RequestMessage, progress: ProgressListener): Promise<Answer> {
     return new Promise((resolve, reject) => {
       this.pending = { resolve, reject, progress };
-      // A failed write means that the process has gone, which its close event reports with the cause.
-      this.child.send(request, () => {});
+      this.order({ type: 'request', request });
     });
   }
 
@@ -66,21 +59,37 @@ export class SolverProcess {
   end(reason: Error): void {
     if (!this.alive) return;
     this.alive = false;
-    this.child.kill('SIGKILL');
-    this.launch.log.info(`Solver ${this.child.pid} ended.`);
+    this.order({ type: 'end' });
+    this.launch.log.info(`${this.name} ended.`);
     this.pending?.reject(reason);
     this.pending = undefined;
   }
 
-  private receive(reply: ReplyMessage): void {
-    if (reply.type === 'progress') return this.pending?.progress(reply.progress);
-    this.pending?.resolve(reply);
-    this.pending = undefined;
+  private order(order: KeeperOrder): void {
+    this.keeper.postMessage(order);
   }
 
-  private crashed(cause: string, signal: NodeJS.Signals | null): void {
+  private receive(news: KeeperNews): void {
+    switch (news.type) {
+      case 'started':
+        this.name = `Solver ${news.pid}`;
+        return this.launch.log.info(`${this.name} started for ${this.purpose}.`);
+      case 'progress':
+        return this.pending?.progress(news.progress);
+      case 'disconnected':
+        this.connected = false;
+        return;
+      case 'closed':
+        return this.crashed(news.cause, news.signal, news.output);
+      default:
+        this.pending?.resolve(news);
+        this.pending = undefined;
+    }
+  }
+
+  private crashed(cause: string, signal: NodeJS.Signals | null = null, output = ''): void {
     if (!this.alive) return;
-    this.launch.log.error(`Solver ${this.child.pid} failed: ${cause}.\n${this.output}`.trim());
-    this.end(new SolverCrash(crashMessage(this.output, signal)));
+    this.launch.log.error(`${this.name} failed: ${cause}.\n${output}`.trim());
+    this.end(new SolverCrash(crashMessage(output, signal)));
   }
 }

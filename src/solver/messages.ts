@@ -14,3 +14,19 @@ export type Answer = ({ type: 'result'; result: unknown } | { type: 'error'; mes
 };
 
 export type ReplyMessage = Answer | { type: 'progress'; progress: Progress };
+
+/** What the thread that keeps a solver process is started with. */
+export interface SolverStart {
+  script: string;
+  execArgv: string[];
+  /** Added to the client's own. */
+  env?: NodeJS.ProcessEnv;
+}
+
+export type KeeperOrder = { type: 'request'; request: RequestMessage } | { type: 'end' };
+
+export type KeeperNews =
+  | ReplyMessage
+  | { type: 'started'; pid: number }
+  | { type: 'disconnected' }
+  | { type: 'closed'; cause: string; signal: NodeJS.Signals | null; output: string };

@@ -1,7 +1,8 @@
 import { writeSync } from 'node:fs';
-import { isMainThread, type MessagePort, parentPort, Worker } from 'node:worker_threads';
+import { isMainThread, type MessagePort, parentPort, Worker, workerData } from 'node:worker_threads';
 import type { ProgressListener } from '../contract/report';
-import type { ReplyMessage, RequestMessage } from './messages';
+import { keepSolver } from './keeper';
+import type { ReplyMessage, RequestMessage, SolverStart } from './messages';
 import type { SolverService } from './service';
 
 type Service = Pick<SolverService, 'handle'>;
@@ -10,10 +11,12 @@ const PROGRESS_INTERVAL_MS = 50;
 
 /**
  * Makes this process a solver. The service runs in a worker thread, on this same script, so that the main
- * thread is free to pass on progress and to notice at once when the parent has gone.
+ * thread is free to pass on progress and to notice at once when the parent has gone. The client runs the
+ * script too, in the thread that starts the process.
  */
 export function serve(loadService: () => Promise<Service>): void {
   if (isMainThread) relay();
+  else if (parentPort && workerData) keepSolver(parentPort, workerData as SolverStart);
   else if (parentPort) answerRequests(parentPort, loadService());
 }
 
