@@ -18,8 +18,14 @@ const QUIET_MS = 4000;
 const REACH_MS = 1500;
 const SOLVE_LIMIT_MS = 300_000;
 
+/** From the explorer: for Quick Open, VS Code starts a search program on the host's thread. */
+async function openFile({ page }, name: string): Promise<void> {
+  await page.getByRole('treeitem', { name, exact: true }).dblclick();
+  await page.locator('.editor-group-container.active .tab.active', { hasText: name }).waitFor();
+}
+
 async function openPanel(workbench, file: string, command: string) {
-  await workbench.open(file);
+  await openFile(workbench, file);
   await workbench.command(`Polewright: ${command}`);
   const panel = drivePanel(workbench);
   // A binary model opens on its analysis, which has no gain.
@@ -43,7 +49,7 @@ const JOBS = [
     title: 'Diagnostics after a keystroke, 50 states',
     limit: 300,
     async measure(workbench) {
-      await workbench.open('typing.m');
+      await openFile(workbench, 'typing.m');
       return typingDelays(workbench, 20);
     },
   },
@@ -77,7 +83,7 @@ async function main(words: string[]): Promise<void> {
   const workbench = await launchWorkbench({ files: FILES, extensions: [probe.vsix], env: probe.env });
   try {
     await until('the probe to start', () => probe.worstSince(0));
-    await workbench.open('notes.txt');
+    await openFile(workbench, 'notes.txt');
     await workbench.page.waitForTimeout(START_UP_MS);
     await until('the host to go quiet', () => probe.worstSince(Date.now() - QUIET_MS)[1] < HOST_LIMIT_MS / 2);
     console.log(`\n${cpus().length} × ${cpus()[0].model}, load ${load} at the start, software rendering\n`);
