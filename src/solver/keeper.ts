@@ -1,8 +1,18 @@
 import { fork } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
 import type { MessagePort } from 'node:worker_threads';
 import type { KeeperNews, KeeperOrder, ReplyMessage, SolverStart } from './messages';
 
 const OUTPUT_KEPT = 4000;
+
+/** A solver can keep every core busy, and the editor comes first. */
+function giveWay(pid: number): void {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has ended already, or its priority is lower still and may not be raised.
+  }
+}
 
 /**
  * Starts one solver process and passes its messages on, in a thread of the client's process. Starting a process holds
@@ -26,6 +36,7 @@ export function keepSolver(port: MessagePort, { script, execArgv, env: own }: So
   // Unlike exit, close comes after the last of the output, which may name the cause.
   child.on('close', (code, signal) => closed(`it ended with ${signal ?? code}`, signal));
   if (child.pid === undefined) return;
+  giveWay(child.pid);
   tell({ type: 'started', pid: child.pid });
   port.on('message', (order: KeeperOrder) => {
     // A failed write means that the process has gone, which its close event reports with the cause.
