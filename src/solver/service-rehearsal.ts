@@ -15,7 +15,7 @@ const START_AFTER_MS = 200;
  * twenty steps of a real drag share the cores with V8's optimizer and take up to twice as long.
  */
 export class Rehearsal {
-  rounds = 0;
+  private rounds = 0;
   private due = true;
   private timer: NodeJS.Timeout | undefined;
 

@@ -26,6 +26,7 @@ G = [1; 1e-8];
 H = place(F, G, [-3 -4]);
 `,
   'names.json': JSON.stringify({ A: [[1]], B: [[1]], poles: [MARKUP] }),
+  'many.m': 'A = diag([2, -(1:599)]);\nB = ones(600, 1);\n% polewright --subspace schur\nK = place(A, B, -0.5);\n',
   'plate.mat': plate.file,
   'slow.mat': slowPlant(),
 };
@@ -71,6 +72,27 @@ test('the gain follows a target while it is still held, and so does its conjugat
   await page.mouse.up();
   await panel.settled();
   assert.deepEqual(await panel.poles('targets'), [target, { re: target.re, im: -target.im }]);
+});
+
+test('a section that is out of view during a drag catches up when scrolled to, and Escape takes the drag back', async () => {
+  const norm = frame.locator('#details dd').first();
+  await frame.locator('#details .twisty').click();
+  const before = await upperTarget();
+
+  const { x, y } = await panel.locate('targets', before);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + 15, y);
+  const target = await until('the target to follow', async () => (await upperTarget()).re > before.re && upperTarget());
+  await showsGain(gainFor(target));
+  await norm.evaluate((cell) => cell.scrollIntoView());
+  const wanted = Math.hypot(...gainFor(target));
+  await until('the gain norm', async () => (assertNear([Number(await norm.innerText())], [wanted], 1e-3), true));
+  await page.keyboard.press('Escape');
+  await page.mouse.move(x + 30, y);
+  await page.mouse.up();
+  await showsGain(gainFor(before));
+  await frame.locator('#details .twisty').click();
 });
 
 test('a target is typed, or nudged by keyboard, and nonsense is refused beside the field', async () => {
@@ -173,6 +195,16 @@ test("text from the user's file stays text", async () => {
   await workbench.command('Polewright: Design State Feedback');
   await frame.locator('#findings', { hasText: MARKUP }).waitFor();
   assert.equal(await frame.locator('i').count(), 0);
+});
+
+test('600 modes, which travel packed, are plotted and counted', async () => {
+  await workbench.command('View: Close All Editor Groups');
+  await workbench.explorerMenu('many.m', 'Polewright', 'Design State Feedback');
+  await hasVerdict('ok');
+  const inView = (await panel.poles('open')).map(({ re }) => Math.round(re));
+  assert.deepEqual(inView.slice(0, 3), [2, -1, -2]);
+  await panel.press('Show as Table', 'spectrum');
+  await frame.locator('#spectrum').getByRole('button', { name: 'Show more (100 of 600 rows)' }).waitFor();
 });
 
 test('a large .mat plant is stabilized by mirroring its unstable modes', async () => {

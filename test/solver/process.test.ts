@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { constants, getPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { buildSync } from 'esbuild';
@@ -48,6 +49,29 @@ test('a solver is started when first needed, and then reused', async (t) => {
   const [first, second] = await Promise.all([ask('answer'), ask('answer')]);
   assert.notEqual(first.pid, process.pid);
   assert.deepEqual([second.pid, second.handled, second.threads], [first.pid, 2, '3']);
+});
+
+test('a solver is not forked on the thread that asks, and runs below normal priority', async (t) => {
+  const forked = t.mock.fn();
+  subscribe('child_process', forked);
+  t.after(() => unsubscribe('child_process', forked));
+  const { pid } = await setUp(t).ask('answer');
+  assert.equal(forked.mock.callCount(), 0);
+  assert.ok(getPriority(pid) >= constants.priority.PRIORITY_BELOW_NORMAL);
+});
+
+test('a solver that is ended before it has started does not stay', async (t) => {
+  const { client, ask } = setUp(t);
+  const threads = [];
+  const note = ({ worker }) => threads.push(worker);
+  subscribe('worker_threads', note);
+  t.after(() => unsubscribe('worker_threads', note));
+  const result = ask('spin');
+  const [started, exited] = ['message', 'exit'].map((event) => once(threads[0], event));
+  client.dispose();
+  await assert.rejects(result, cancelled);
+  const [[{ pid }]] = await Promise.all([started, exited]);
+  assert.equal(isRunning(pid), false);
 });
 
 test('typed arrays, NaN, infinity and a negative zero cross unchanged', async (t) => {

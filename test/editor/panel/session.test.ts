@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate as turn } from 'node:timers/promises';
+import { fromWire, toWire } from '../../../src/contract/panel-wire';
 import { parsePoles as poles } from '../../../src/contract/pole-words';
 import { parseIntent } from '../../../src/editor/panel/intents';
 import { Session } from '../../../src/editor/panel/session';
@@ -26,12 +27,12 @@ const modelText = ({ a = 4, targets = [-1, -3] } = {}) =>
     1,
   );
 
-/** The page's store, a session and the real solver, joined by JSON as they are in the editor. */
-function openPanel() {
+/** The page's store, a session and the real solver, joined as they are in the editor. */
+function openPanel(text = modelText(), path = 'plant.json') {
   const solver = new SolverService();
-  const panel = { text: modelText(), requests: [], results: [], saved: undefined, gate: undefined };
+  const panel = { text, drawings: 0, requests: [], results: [], saved: undefined, gate: undefined };
   const services = {
-    snapshot: async (uri) => ({ uri, stamp: panel.text, source: { path: 'plant.json', text: panel.text } }),
+    snapshot: async (uri) => ({ uri, stamp: panel.text, source: { path, text: panel.text } }),
     request: async (name, params) => {
       panel.requests.push({ name, ...params });
       await panel.gate;
@@ -41,7 +42,7 @@ function openPanel() {
   const overWire = (message) => JSON.parse(JSON.stringify(message));
   const session = new Session(services, 'uri', (message) => {
     if (message.type === 'result') panel.results.push(message.result);
-    panel.store?.receive(overWire(message));
+    panel.store?.receive(fromWire(toWire(message)));
   });
   const host = {
     getState: () => panel.saved,
@@ -54,7 +55,7 @@ function openPanel() {
   return Object.assign(panel, {
     session,
     loadPage() {
-      panel.store = new Store(host, () => {});
+      panel.store = new Store(host, () => panel.drawings++);
       session.greet(DESIGN);
     },
     hold() {
@@ -179,4 +180,41 @@ test('a solver that dies is reported, and leaves no design behind', async () => 
   panel.aim('-2, -5');
   assert.equal(await panel.session.settled(), undefined);
   assert.deepEqual(panel.store.activity, { kind: 'failed', message: 'The solver ran out of memory.' });
+});
+
+test('a dragged target is drawn together with its answer, or alone if that is late', async (t) => {
+  const panel = await started();
+  t.mock.timers.enable({ apis: ['setTimeout'] });
+  panel.drawings = 0;
+  panel.aim('-1, -4', true);
+  await panel.gain();
+  t.mock.timers.tick(100);
+  assert.equal(panel.drawings, 1);
+  const release = panel.hold();
+  panel.aim('-1, -5', true);
+  t.mock.timers.tick(32);
+  assert.equal(panel.drawings, 2);
+  release();
+  assert.deepEqual(await panel.gain(), [9, 6]);
+});
+
+test('many modes travel packed, and both the page and the caller get each as the solver found it', async () => {
+  // Unstable modes (simple, double, out of reach, barely reached), a stable pair, and a mode at rest.
+  const text = `A = blkdiag(diag([5, 1, 1, 2, 3]), [-1 5; -5 -1], diag(-(4:500)), 0);
+B = [1; 1; 1; 0; 1e-9; ones(500, 1)];
+% polewright --subspace schur
+K = place(A, B, -0.5);
+`;
+  const panel = openPanel(text, 'plant.m');
+  panel.loadPage();
+  const { outcome } = await panel.session.settled();
+  const plain = await new SolverService().handle('design', { source: { path: 'plant.m', text }, options: {} });
+  assert.equal(plain.report.modes.length, 505);
+  assert.equal(new Set(plain.report.modes.map(({ verdict }) => verdict)).size, 4);
+  assert.equal(plain.report.closedLoop.length, 505);
+  assert.deepEqual(panel.results[0].report.modes, []);
+  for (const { report } of [outcome, panel.store.result]) {
+    for (const key of ['modes', 'openLoop', 'closedLoop']) assert.deepEqual(report[key], plain.report[key], key);
+  }
+  assert.deepEqual(structuredClone(outcome.report), plain.report);
 });
