@@ -29,7 +29,7 @@ export function page(store: Store, gestures: Gestures, width: number): TemplateR
   const outdated = store.stopped || (activity.kind === 'busy' && !store.gesturing);
   return html`${header(store)}
     ${activity.kind === 'failed' ? html`<p class="notice" role="alert">${activity.message}</p>` : nothing}
-    <main class=${outdated ? 'outdated' : ''} aria-busy=${busy}>
+    <main class=${result && outdated ? 'outdated' : ''} aria-busy=${busy}>
       ${result ? content(store, result, gestures, width) : waiting(store)}
     </main>`;
 }

@@ -10,6 +10,8 @@ import { METHOD_NAMES } from './wording';
 /** Up to here the gain is first shown as a matrix. */
 const MOST_STATES = 60;
 const MOST_ENTRIES = 600;
+/** A larger gain does not follow every step of a drag, at which nobody could read it either. */
+const MOST_LIVE_ENTRIES = 16;
 const FEWEST_DIGITS = 5;
 
 /** Keeps trailing zeros, since they are digits that count. */
@@ -19,7 +21,9 @@ export function formatGainEntry(value: number, digits: number): string {
   return text.replace('e+', 'e');
 }
 
-export function gainSection(store: Store, { gain, report }: PanelResult, width: number): unknown {
+export function gainSection(store: Store, latest: PanelResult, width: number): unknown {
+  const entries = latest.gain ? latest.gain.states * latest.gain.channels : 0;
+  const { gain, report } = store.steadyResult.shown(latest, latest.live && entries > MOST_LIVE_ENTRIES);
   if (!gain) return nothing;
   const { observer, metrics, method } = report;
   const small = gain.states <= MOST_STATES && gain.states * gain.channels <= MOST_ENTRIES;

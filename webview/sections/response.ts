@@ -6,7 +6,7 @@ import type { PanelReport, PanelResult } from '../../src/contract/panel';
 import { extent, LINE_STYLES, lineChart, lineClass } from '../plot/line-chart';
 import { timeUnit } from '../state/poles';
 import { DEFAULT_PREFERENCES } from '../state/preferences';
-import type { Store } from '../state/store';
+import { LIVE_PERIOD_MS, type Store } from '../state/store';
 import { dropdown } from '../toolkit';
 import { complaint, link, note, numberField, plotTools, POSITIVE, section, showsTable } from './section';
 import { type Column, figure, table } from './table';
@@ -14,8 +14,6 @@ import { projectedModes } from './wording';
 
 /** Up to this size a response is quick enough to follow a drag. */
 const LIVE_STATES = 30;
-/** More often, it would hold up the poles. */
-const LIVE_PERIOD_MS = 250;
 /** From here on, rounding in the simulation can move the poles visibly. */
 const FRAGILE_DIGITS = 9;
 const SIDE_BY_SIDE = 760;

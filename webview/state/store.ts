@@ -8,6 +8,7 @@ import { type Plan, planOf } from './plan';
 import { tidy, type TimeBase } from './poles';
 import { DEFAULT_PREFERENCES, type Preferences } from './preferences';
 import { Questions } from './questions';
+import { Steady } from './steady';
 
 export interface Saved extends Partial<SavedPanel> {
   preferences: Preferences;
@@ -22,6 +23,8 @@ interface Host {
 /** Up to this size the answer to a drag is waited for, at most this long, so that one frame shows target and poles. */
 const PROMPT_STATES = 30;
 const PROMPT_MS = 32;
+/** Costly views follow a drag this often. More often, they would hold up the poles. */
+export const LIVE_PERIOD_MS = 250;
 
 /** All that the page knows. Views read it and call its methods, and every change redraws the page. */
 export class Store {
@@ -48,6 +51,7 @@ export class Store {
     (question) => this.send({ type: 'ask', question }),
     () => this.changed(),
   );
+  readonly steadyResult = new Steady<PanelResult>(LIVE_PERIOD_MS, () => this.changed());
 
   private uri: string | undefined;
   private plant: string | undefined;
