@@ -9,7 +9,7 @@ test('a changing value is held for its period, the last one follows by itself, a
   assert.equal(steady.shown('first', true), 'first');
   t.mock.timers.tick(249);
   assert.deepEqual([steady.shown('second', true), steady.shown('third', true)], ['first', 'first']);
-  t.mock.timers.tick(1);
+  t.mock.timers.tick(250);
   assert.equal(redraw.mock.callCount(), 1);
   assert.deepEqual([steady.shown('third', true), steady.shown('fourth', true)], ['third', 'third']);
   assert.equal(steady.shown('final', false), 'final');

@@ -22,7 +22,7 @@ interface Host {
 
 /** Up to this size the answer to a drag is waited for, at most this long, so that one frame shows target and poles. */
 const PROMPT_STATES = 30;
-const PROMPT_MS = 32;
+const PROMPT_MS = 40;
 /** Costly views follow a drag this often. More often, they would hold up the poles. */
 export const LIVE_PERIOD_MS = 250;
 

@@ -192,7 +192,7 @@ test('a dragged target is drawn together with its answer, or alone if that is la
   assert.equal(panel.drawings, 1);
   const release = panel.hold();
   panel.aim('-1, -5', true);
-  t.mock.timers.tick(32);
+  t.mock.timers.tick(40);
   assert.equal(panel.drawings, 2);
   release();
   assert.deepEqual(await panel.gain(), [9, 6]);
