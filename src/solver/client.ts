@@ -33,7 +33,9 @@ export class SolverClient {
     const path = pathOf(params);
     if (name === 'inspect') this.inspected.add(path);
     const lane = name === 'inspect' ? this.inline : this.laneOf(path);
-    return lane.request({ name, params, watched: control?.progress !== undefined }, control) as Promise<Requests[Name]['result']>;
+    return lane.request({ name, params, watched: control?.progress !== undefined }, control) as Promise<
+      Requests[Name]['result']
+    >;
   }
 
   /** Keeps a source's own process, and what it has computed, from one request to the next. */
@@ -59,7 +61,8 @@ export class SolverClient {
     if (!this.inspected.delete(path)) return;
     this.sweepInline = true;
     // A failure is in the log already, and a process that has gone keeps nothing.
-    if (this.inline.residentBytes > 0) this.inline.request({ name: 'release', params: { path }, watched: false }).catch(() => {});
+    if (this.inline.residentBytes > 0)
+      this.inline.request({ name: 'release', params: { path }, watched: false }).catch(() => {});
     else this.tidyInline();
   }
 

@@ -77,6 +77,7 @@ test('the gain follows a target while it is still held, and so does its conjugat
 test('a section that is out of view during a drag catches up when scrolled to, and Escape takes the drag back', async () => {
   const norm = frame.locator('#details dd').first();
   await frame.locator('#details .twisty').click();
+  await norm.waitFor();
   const before = await upperTarget();
 
   const { x, y } = await panel.locate('targets', before);

@@ -59,7 +59,7 @@ export function spectrumPlot(
     plan.targets.map((z, index) => handle(gestures, z, index)),
   ];
   const key = legend(box, legendEntries(report, contours));
-  
+
   return html`<svg
     class="plot spectrum ${highlighted && report.kind === 'design' ? 'pointing' : ''}"
     role="application"
@@ -76,9 +76,7 @@ export function spectrumPlot(
     @keyup=${gestures.keyUp}
     @focusout=${gestures.blur}
   >
-    ${clipped(box, picture)}
-    ${guard([view], () => planeAxes(plane, time))}
-    ${key.drawing}
+    ${clipped(box, picture)} ${guard([view], () => planeAxes(plane, time))} ${key.drawing}
   </svg>`;
 }
 
