@@ -3,7 +3,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** The layers that each folder may import. docs/architecture.md gives the reasons. */
+/** The layers that each folder may import. docs/contributing/architecture.md gives the reasons. */
 const LAYERS = {
   'src/kernels': { uses: [] },
   'src/linalg': { uses: [], node: true },

@@ -7,7 +7,7 @@ export interface Head {
   sizes: string[];
 }
 
-/** A line that starts with `>`. docs/reader-checks.md describes each kind. */
+/** A line that starts with `>`. docs/contributing/reader-checks.md describes each kind. */
 export interface Directive {
   kind: 'let' | 'inside' | 'after' | 'hide' | 'fact';
   subjects: string[];

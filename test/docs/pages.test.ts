@@ -6,7 +6,9 @@ import { LIMITS } from '../../src/contract/limits';
 import { projectRoot } from '../support/shared';
 
 const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
-const manual = readdirSync(join(projectRoot, 'docs')).map((name) => `docs/${name}`);
+const manual = readdirSync(join(projectRoot, 'docs'), { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => name.replaceAll('\\', '/'));
 const prose = (path) => read(path).replace(/```[^]*?```/g, '');
 
 function anchorsOf(path) {
@@ -26,7 +28,7 @@ test('the page of limits states every limit at its value', () => {
 });
 
 test('every link, and every path in the project that a page names, leads somewhere', () => {
-  for (const page of ['README.md', ...manual]) {
+  for (const page of ['README.md', ...manual.map((name) => `docs/${name}`)]) {
     for (const [, file, anchor] of prose(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)) {
       const target = file ? join(dirname(page), file) : page;
       assert.ok(existsSync(join(projectRoot, target)), `${page} links to ${file}`);
@@ -38,6 +40,6 @@ test('every link, and every path in the project that a page names, leads somewhe
   }
 });
 
-test('the README lists every page of the manual', () => {
-  for (const page of manual) assert.ok(read('README.md').includes(`](${page})`), page);
+test('the index lists every page of the manual', () => {
+  for (const page of manual) assert.ok(page === 'index.md' || read('docs/index.md').includes(`](${page})`), page);
 });

@@ -5,7 +5,8 @@ import { generate, LANGUAGES } from '../../../scripts/differential/programs';
 import { digestOf, readAnswers } from '../../../scripts/differential/stored';
 import { Tally, unknownShare } from '../../../scripts/differential/tally';
 
-// A reader that knew nothing would misread nothing. These lie a few points above the shares in docs/reader-checks.md.
+// A reader that knew nothing would misread nothing.
+// These lie a few points above the shares in docs/contributing/reader-checks.md.
 const MOST_UNKNOWN = { python: 0.2, octave: 0.22, julia: 0.36 };
 
 const shifted = (numbers) => numbers && { ...numbers, re: numbers.re.map((x) => x + 1e-3) };
