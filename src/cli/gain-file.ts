@@ -1,15 +1,16 @@
-import { type Stats, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { type Finding, Refusal } from '../contract/findings';
 import type { GainFormat } from '../contract/gain-formats';
 import { gainLetter, type Report } from '../contract/report';
 import type { Dense } from '../contract/values';
+import { checkNotAnInput } from '../solver/service/output-file';
 
-function statusOfFile(path: string): Stats | undefined {
+function isFolder(path: string): boolean {
   try {
-    return statSync(path);
+    return statSync(path).isDirectory();
   } catch {
-    return undefined;
+    return false;
   }
 }
 
@@ -25,11 +26,8 @@ export function checkOutputFile<Format extends string>(
   const refusal = (cause: string): Refusal => new Refusal('invalid-option', `Cannot write ${path}: ${cause}.`);
   if (!format)
     throw refusal(`its extension must be one of ${formats.flatMap((name) => table[name].extensions).join(' ')}`);
-  if (!statusOfFile(dirname(path))?.isDirectory()) throw refusal('its folder does not exist');
-  // Comparing inodes sees through links, and through names that differ only in case.
-  const target = statusOfFile(path);
-  const isTarget = (input?: Stats): boolean => input?.ino === target?.ino && input?.dev === target?.dev;
-  if (target && inputs.map(statusOfFile).some(isTarget)) throw refusal('it is an input of this design');
+  if (!isFolder(dirname(path))) throw refusal('its folder does not exist');
+  checkNotAnInput(path, inputs);
   return format;
 }
 

@@ -67,8 +67,10 @@ export class Changes implements vscode.Disposable {
   }
 
   private changedOnDisk({ fsPath }: vscode.Uri): void {
+    // An event has the disk's letter case, and a script may have another. One reading too many does no harm.
+    const isChanged = (file: string): boolean => file.toLowerCase() === fsPath.toLowerCase();
     for (const [path, { files }] of [...this.subscriptions]) {
-      if ([...files.values()].flat().includes(fsPath)) this.tell(path);
+      if ([...files.values()].flat().some(isChanged)) this.tell(path);
     }
   }
 

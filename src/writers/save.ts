@@ -1,5 +1,7 @@
-import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { access, constants, open, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { Refusal } from '../contract/findings';
 
 const CAUSES: Record<string, string> = {
@@ -12,9 +14,39 @@ const CAUSES: Record<string, string> = {
   EFBIG: 'the file would be too large',
 };
 
+const ON_WINDOWS = process.platform === 'win32';
+/** Windows keeps these names for devices, whatever follows a dot. After a colon, a name is a hidden part of a file. */
+const FORBIDDEN_ON_WINDOWS = /[<>:"|?*]|^(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.|$)/i;
+/** About two seconds in all: a virus scanner or an indexer lets go sooner, and a spreadsheet never does. */
+const PAUSES_MS = [10, 30, 100, 300, 500, 1000];
+
 let savesStarted = 0;
 
+/** Windows refuses to rename a file that is open, or over one that is. */
+async function renameWhenFree(draft: string, target: string): Promise<void> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await rename(draft, target);
+    } catch (error) {
+      if (!ON_WINDOWS || !['EPERM', 'EACCES', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? ''))
+        throw error;
+      if (attempt === PAUSES_MS.length) throw new Error('another program has it open, or permission is denied');
+      await pause(PAUSES_MS[attempt]);
+    }
+  }
+}
+
+/** Unlike the system's own, this `realpath` leaves a mapped drive its letter. VS Code may forbid the server's name. */
+function followLinks(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
 async function replace(target: string, content: string | Uint8Array): Promise<void> {
+  if (ON_WINDOWS && FORBIDDEN_ON_WINDOWS.test(basename(target))) throw new Error('Windows does not allow this name');
   const old = await stat(target).catch(() => undefined);
   if (old && !old.isFile()) throw new Error(old.isDirectory() ? 'it is a folder' : 'it is not a regular file');
   // Renaming would go through even where the user has made the file read-only.
@@ -28,7 +60,7 @@ async function replace(target: string, content: string | Uint8Array): Promise<vo
     } finally {
       await file.close();
     }
-    await rename(draft, target);
+    await renameWhenFree(draft, target);
   } catch (error) {
     await rm(draft, { force: true });
     throw error;
@@ -38,7 +70,7 @@ async function replace(target: string, content: string | Uint8Array): Promise<vo
 /** Writes beside the file and then renames, so a failure leaves the old file whole. A link is followed, not replaced. */
 export async function saveAtomically(path: string, content: string | Uint8Array): Promise<void> {
   try {
-    await replace(await realpath(path).catch(() => path), content);
+    await replace(followLinks(path), content);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new Refusal('invalid-option', `Cannot write ${path}: ${CAUSES[code] ?? message}.`);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { linkSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { FINDING_CODES } from '../../src/contract/findings';
@@ -170,5 +170,22 @@ test("of a file with both gains of an observer, the one of the call's own form i
     const options = { observer: true, form, with: { K: gains } };
     const { report, systems } = await new SolverService().handle('analyze', { source, options });
     assert.deepEqual([systems[0].origins.K.name, report.closedLoop], [name, reals(0.25)]);
+  }
+});
+
+test('an export never goes over a file that the design reads, by whatever name', async (t) => {
+  const files = { 'plant.m': 'rig\nK = place(A, B, [-1 -2]);\n', 'rig.m': PLANT };
+  const folder = scratchFolder(t, files);
+  const service = new SolverService();
+  const job = { source: { path: join(folder, 'plant.m'), neighbours: true }, options: {}, format: 'mat' };
+  for (const [name, text] of Object.entries(files)) {
+    const link = join(folder, `link to ${name}`);
+    linkSync(join(folder, name), link);
+    for (const { findings } of [
+      await service.handle('render', { ...job, saveTo: link }),
+      await service.handle('renderController', { ...job, controller: true, path: link, save: true }),
+    ])
+      assert.match(findings[0].message, /it is an input of this design/);
+    assert.equal(readFileSync(link, 'utf8'), text);
   }
 });

@@ -2,10 +2,11 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { CONTROLLER_FORMATS, type ControllerFormat } from '../../contract/controller-formats';
 import { statusOf } from '../../contract/findings';
-import { extensionOf, fileNameOf, sameUri } from '../documents';
-import { confirm, notify, notifyFindings, withProgress } from '../notices';
+import { extensionOf } from '../documents';
+import { confirm, notifyFindings, withProgress } from '../notices';
 import type { Designed } from '../services';
 import type { SolverLink } from '../solver-link';
+import { mayExportTo } from './export-target';
 
 const FORMATS = Object.keys(CONTROLLER_FORMATS) as ControllerFormat[];
 
@@ -47,7 +48,7 @@ const formatOfFile = (uri: vscode.Uri): ControllerFormat | undefined =>
   FORMATS.find((format) => CONTROLLER_FORMATS[format].extensions[0] === extensionOf(uri));
 
 export async function exportController(solver: SolverLink, designed: Designed, file?: vscode.Uri): Promise<boolean> {
-  const { snapshot, job, outcome } = designed;
+  const { snapshot, job } = designed;
   const chosen = (file && formatOfFile(file)) ?? (await pickFormat(FORMATS, 'Export Controller', designed));
   if (!chosen) return false;
   const folder =
@@ -57,12 +58,7 @@ export async function exportController(solver: SolverLink, designed: Designed, f
   const defaultUri = folder && vscode.Uri.joinPath(folder, fileNameFor(designed, chosen));
   const target = file ?? (await vscode.window.showSaveDialog({ title: 'Export Controller', defaultUri }));
   if (!target) return false;
-  if (
-    [snapshot.uri, ...outcome.dependencies.map((path) => vscode.Uri.file(path))].some((input) => sameUri(input, target))
-  ) {
-    notify('error', `The plant is read from ${fileNameOf(target)}, so the controller was not written over it.`);
-    return false;
-  }
+  if (!mayExportTo(designed, target, 'controller')) return false;
   const request = {
     ...job,
     format: formatOfFile(target) ?? chosen,

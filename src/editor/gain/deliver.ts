@@ -3,11 +3,12 @@ import * as vscode from 'vscode';
 import { statusOf } from '../../contract/findings';
 import { GAIN_FORMATS, type GainFormat } from '../../contract/gain-formats';
 import { gainLetter } from '../../contract/report';
-import { extensionOf, fileNameOf, sameUri } from '../documents';
-import { confirm, notify, notifyFindings, withProgress } from '../notices';
+import { extensionOf } from '../documents';
+import { confirm, notifyFindings, withProgress } from '../notices';
 import type { Designed } from '../services';
 import type { SolverLink } from '../solver-link';
 import { copyController, exportController } from './deliver-controller';
+import { mayExportTo } from './export-target';
 
 const FORMATS = Object.keys(GAIN_FORMATS) as GainFormat[];
 
@@ -60,11 +61,7 @@ export async function exportGain(
   const chosen = wanted ?? (file && formatOfFile(file)) ?? (await pickFormat(FORMATS, 'Export Gain'));
   const target = chosen && (file ?? (await askForFile(designed, chosen)));
   if (!chosen || !target) return false;
-  const inputs = [designed.snapshot.uri, ...designed.outcome.dependencies.map((path) => vscode.Uri.file(path))];
-  if (inputs.some((input) => sameUri(input, target))) {
-    notify('error', `The plant is read from ${fileNameOf(target)}, so the gain was not written over it.`);
-    return false;
-  }
+  if (!mayExportTo(designed, target, 'gain')) return false;
   // The solver replaces a file in one step, which the editor's own file system does not promise.
   const saveTo = target.scheme === 'file' ? target.fsPath : undefined;
   const { content, findings } = await withProgress(designed.snapshot.uri, 'Exporting the gain', (control) =>

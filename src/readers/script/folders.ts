@@ -1,5 +1,6 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isSameFile } from '../same-file';
 import { Unevaluable } from './library/effort';
 import type { Span } from './syntax/text';
 
@@ -18,6 +19,23 @@ export function statusOf(path: string): Stats | undefined {
 export const withSlashes = (name: string): string => name.replaceAll('\\', '/');
 const folded = (name: string): string => name.normalize().toLowerCase();
 const isRooted = (name: string): boolean => /^([A-Za-z]:)?[\\/]/.test(name);
+
+/** With a drive, or with a server and its share. Elsewhere than on Windows, two slashes are as one. */
+const ROOT = process.platform === 'win32' ? /^(\/\/[^/]+\/[^/]+\/?|([A-Za-z]:)?\/)/ : /^([A-Za-z]:)?\//;
+
+/** The root of a path, with slashes, and the rest. */
+export function splitRoot(name: string): [string, string] {
+  const path = withSlashes(name);
+  const [root] = ROOT.exec(path) ?? [''];
+  return [root, path.slice(root.length)];
+}
+
+/** The folder of a path and its last name. A bare name has an empty folder, and `a/` ends in an empty name. */
+export function splitName(path: string): [string, string] {
+  const [root, rest] = splitRoot(path);
+  const slash = rest.lastIndexOf('/');
+  return [path.slice(0, root.length + Math.max(slash, 0)), rest.slice(slash + 1)];
+}
 
 /** As Python and Julia join: a part that starts at the root discards those before it. */
 export const joinPaths = (parts: string[]): string =>
@@ -68,7 +86,7 @@ export class Folders {
   /** `target` is undefined where it is not known. */
   change(command: string, target: string | undefined, doubtful: boolean): void {
     const path = target !== undefined && (!this.lost || isRooted(target)) ? this.absolute(target) : undefined;
-    if (path === this.current && !(doubtful && this.lost)) this.lost = undefined;
+    if (path && this.isSame(path, this.current) && !(doubtful && this.lost)) this.lost = undefined;
     else if (path === undefined) this.lost = `${command} goes to a folder that is not known`;
     else if (doubtful) this.lost = `${command} may or may not change the folder`;
     else if (this.allowed && !this.isFolder(path))
@@ -87,8 +105,13 @@ export class Folders {
   }
 
   remove(names: string[]): void {
-    const folders = new Set(names.map((name) => this.absolute(name)));
-    this.searchPath = this.searchPath.filter(({ folder }) => !folders.has(folder));
+    const folders = names.map((name) => this.absolute(name));
+    this.searchPath = this.searchPath.filter(({ folder }) => !folders.some((each) => this.isSame(each, folder)));
+  }
+
+  /** Whether two absolute paths are one, by the disk's own rule on case. */
+  isSame(a: string, b: string): boolean {
+    return a === b || (this.allowed && a.toLowerCase() === b.toLowerCase() && isSameFile(a, b));
   }
 
   isFolder(path: string): boolean {

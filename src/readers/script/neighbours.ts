@@ -91,7 +91,7 @@ export class Neighbours {
     for (const { folder, doubtful, behind } of entries) {
       const path = this.allowed ? look(folder) : undefined;
       if (!path) continue;
-      if (found && path !== found) {
+      if (found && !this.folders.isSame(path, found)) {
         const reason = `a branch that cannot be followed decides whether ${found} or ${path} is read`;
         throw new Unevaluable(reason, 'unresolved-value', 'Set the search path outside it.');
       }

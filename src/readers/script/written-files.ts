@@ -42,9 +42,10 @@ export class WrittenFiles {
 
   /** A file that only a branch writes is most often a cache, which that branch fills once. */
   check({ machine, at }: Call, path: string): void {
-    const isSure = this.files.get(path);
-    if (isSure) throw new Unevaluable(`the script writes ${basename(path)} itself before it reads it`);
-    if (isSure === false)
+    const writes = [...this.files].filter(([written]) => machine.neighbours.folders.isSame(written, path));
+    if (writes.some(([, isSure]) => isSure))
+      throw new Unevaluable(`the script writes ${basename(path)} itself before it reads it`);
+    if (writes.length > 0)
       machine.note(at, `The script may write ${basename(path)} anew. It is read as it is on the disk.`);
   }
 }

@@ -17,6 +17,7 @@ import { faultOfWeights, withGoalFindings } from './goal';
 import { insertedGainFindings } from './inserted-gain';
 import { inspectSystem, STATES_INSPECTED } from './inspect';
 import { resolveOptions } from './options';
+import { checkNotAnInput } from './output-file';
 import { ownGainFindings } from './own-gain';
 import { SourceCache } from './sources';
 import { viewOfWeights } from './weights-view';
@@ -227,7 +228,7 @@ export class SolverService {
     job: Requests['render']['params'],
     progress?: ProgressListener,
   ): Promise<Requests['render']['result']> {
-    const { report, chosen } = await this.run('design', job, progress);
+    const { report, chosen, dependencies } = await this.run('design', job, progress);
     if (!report.gain || chosen === null) return { content: null, findings: report.findings };
     const { writeGain } = await import('../../writers/write-gain');
     const written = writeGain(report.gain, job.format, {
@@ -240,6 +241,7 @@ export class SolverService {
     if (job.saveTo === undefined) return written;
     const { saveAtomically } = await import('../../writers/save');
     try {
+      checkNotAnInput(job.saveTo, [job.source.path, ...dependencies]);
       await saveAtomically(job.saveTo, written.content);
       return { content: null, findings: written.findings };
     } catch (error) {

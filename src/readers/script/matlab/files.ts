@@ -4,7 +4,7 @@ import { runScript } from '../evaluator/included';
 import type { Machine } from '../evaluator/machine';
 import { Scope } from '../evaluator/store';
 import { listOf, NOTHING, text, type Value } from '../evaluator/values';
-import { withSlashes } from '../folders';
+import { splitName, withSlashes } from '../folders';
 import { unsupported } from '../library/effort';
 import { ONLY_IF_TRUSTED } from '../neighbours';
 import type { Span } from '../syntax/text';
@@ -45,7 +45,7 @@ export function codeFile(machine: Machine, node: ExpressionOf<'name'>, watch: bo
       for (const folder of new Set([neighbours.folders.current, neighbours.folders.searchPath[0]?.folder]))
         if (folder) neighbours.watch(join(folder, `${name}.m`));
     }
-    if (!path || path === own) return NOTHING;
+    if (!path || neighbours.folders.isSame(path, own)) return NOTHING;
     const program = neighbours.program(path);
     const functions = program.flatMap((statement) => (statement.kind === 'function' ? statement.definition : []));
     if (functions.length === 0 || functions.length < program.length)
@@ -132,12 +132,15 @@ function genpath(call: Call): Value {
   return text(neighbours.folders.tree(root, isSkipped).join(PATH_SEPARATOR));
 }
 
+/** One slash between parts: on Windows, two at the start would name a server. */
+function fullfile(call: Call): Value {
+  const [first = '', ...others] = words(call).filter(Boolean);
+  return text(others.reduce((path, part) => `${path.replace(/[\\/]$/, '')}/${part.replace(/^[\\/]/, '')}`, first));
+}
+
 function fileparts(call: Call): Value {
-  const path = withSlashes(call.text(0));
-  const slash = path.lastIndexOf('/');
-  const file = path.slice(slash + 1);
+  const [folder, file] = splitName(withSlashes(call.text(0)));
   const dot = file.includes('.') ? file.lastIndexOf('.') : file.length;
-  const folder = slash < 0 ? '' : path.slice(0, Math.max(slash, 1));
   return listOf('outputs', [folder, file.slice(0, dot), file.slice(dot)].map(text));
 }
 
@@ -161,7 +164,7 @@ export const FILE_FUNCTIONS: Functions = {
   addpath,
   rmpath: (call) => (call.machine.neighbours.folders.remove(foldersNamed(words(call))), NOTHING),
   genpath,
-  fullfile: (call) => text(words(call).filter(Boolean).join('/')),
+  fullfile,
   filesep: () => text('/'),
   pathsep: () => text(PATH_SEPARATOR),
   fileparts,

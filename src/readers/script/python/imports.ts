@@ -16,7 +16,8 @@ function moduleAt(machine: Machine, statement: Import, { file, folders }: Module
   const { neighbours, modules } = machine;
   const known = modules.get(file ?? folders[0]);
   if (known) return known;
-  if (file === neighbours.path) return machine.unknown(statement, 'the script imports itself');
+  if (file && neighbours.folders.isSame(file, neighbours.path))
+    return machine.unknown(statement, 'the script imports itself');
   return machine.attempt(statement, () => {
     const program = file ? neighbours.program(file) : [];
     const table = new Scope('module');
@@ -33,7 +34,7 @@ function moduleAt(machine: Machine, statement: Import, { file, folders }: Module
 function topPlace(machine: Machine, statement: Import, name: string): ModulePlace | undefined {
   const { neighbours } = machine;
   const place = findModule(machine, name, neighbours.folders.searchPath);
-  if (place?.file) return place.file === neighbours.path ? undefined : place;
+  if (place?.file) return neighbours.folders.isSame(place.file, neighbours.path) ? undefined : place;
   return TRUSTED.test(name)
     ? undefined
     : (enclosingPackage(machine, name) ?? place ?? projectModule(machine, name, statement));

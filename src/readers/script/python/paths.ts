@@ -1,36 +1,36 @@
 import { type ParsedPath, posix } from 'node:path';
 import type { Call, Functions } from '../evaluator/call';
 import { listOf, NOTHING, text, type Value } from '../evaluator/values';
-import { joinPaths, withSlashes } from '../folders';
+import { joinPaths, splitName, splitRoot, withSlashes } from '../folders';
 import { SEARCH_PATH_FUNCTIONS } from './search-path';
 
 const joined = (call: Call): string => joinPaths(call.rest().map((_, k) => call.text(k)));
 const absolute = (call: Call): Value => text(call.machine.neighbours.folders.absolute(call.text(0)));
 
-/** As `os.path.split`: the folder of a bare name is empty, and `a/` ends in an empty name. */
-function split(path: string): [string, string] {
-  const slash = withSlashes(path).lastIndexOf('/');
-  return [slash < 0 ? '' : path.slice(0, Math.max(slash, 1)), path.slice(slash + 1)];
-}
-
 /** pathlib drops `.` and a last slash, but keeps `..`. */
 function tidy(path: string): string {
-  const parts = withSlashes(path).split('/');
-  const kept = parts.filter((part, k) => part !== '.' && (part !== '' || k === 0)).join('/');
-  return kept || (path.startsWith('/') ? '/' : '.');
+  const [root, rest] = splitRoot(path);
+  const parts = rest.split('/').filter((part) => part !== '.' && part !== '');
+  return root + parts.join('/') || '.';
 }
+
+const parentOf = (path: string): string => splitName(tidy(path))[0] || '.';
 
 function parentsOf(path: string): string[] {
   const parents: string[] = [];
-  for (let child = tidy(path); posix.dirname(child) !== child; child = posix.dirname(child))
-    parents.push(posix.dirname(child));
+  for (let child = tidy(path); parentOf(child) !== child; child = parentOf(child)) parents.push(parentOf(child));
   return parents;
+}
+
+function normalized(path: string): string {
+  const [root, rest] = splitRoot(path);
+  return tidy(root ? root + posix.normalize(`/${rest}`).slice(1) : posix.normalize(rest));
 }
 
 /** An attribute of a `Path`, which is evaluated as its text. */
 export function pathProperty(path: string, name: string): Value | undefined {
   if (name === 'parents') return listOf('tuple', parentsOf(path).map(text));
-  if (name === 'parent') return text(posix.dirname(tidy(path)));
+  if (name === 'parent') return text(parentOf(path));
   const { base, name: stem, ext } = posix.parse(tidy(path));
   return name === 'name' ? text(base) : name === 'stem' ? text(stem) : name === 'suffix' ? text(ext) : undefined;
 }
@@ -62,10 +62,10 @@ export const PATH_FUNCTIONS: Functions = {
   'os.fspath': (call) => text(call.text(0)),
   'os.path.join': (call) => text(joined(call)),
   'pathlib.Path pathlib.PurePath': (call) => text(tidy(joined(call))),
-  'os.path.dirname': (call) => text(split(call.text(0))[0]),
-  'os.path.basename': (call) => text(split(call.text(0))[1]),
-  'os.path.split': (call) => listOf('tuple', split(call.text(0)).map(text)),
-  'os.path.normpath': (call) => text(tidy(posix.normalize(withSlashes(call.text(0))))),
+  'os.path.dirname': (call) => text(splitName(call.text(0))[0]),
+  'os.path.basename': (call) => text(splitName(call.text(0))[1]),
+  'os.path.split': (call) => listOf('tuple', splitName(call.text(0)).map(text)),
+  'os.path.normpath': (call) => text(normalized(call.text(0))),
   'os.path.abspath os.path.realpath': absolute,
 };
 
