@@ -103,6 +103,15 @@ export default tseslint.config(
     languageOptions: { globals: globals.node },
     rules: { eqeqeq: 'error', 'no-eval': 'error', 'no-new-func': 'error' },
   },
+  {
+    files: ['src/**', 'scripts/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { name: 'node:fs', importNames: ['cpSync'], message: 'On Windows, that of Node 22 garbles accents. Use cp.' },
+      ],
+    },
+  },
   { files: ['webview/**', 'test/editor/**', 'bench/editor/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'webview/**/*.ts'],

@@ -1,8 +1,9 @@
 // Compiles src/kernels to build/kernels.js, which holds both WebAssembly binaries, and to its declarations.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { replaceFile } from './support/files.mjs';
 
 const script = fileURLToPath(import.meta.url);
 const root = resolve(dirname(script), '..');
@@ -40,21 +41,14 @@ function declare(types) {
   return `export interface Kernels {\n${methods.join('')}}\n${binaries}`;
 }
 
-function writeAtomically(path, text) {
-  const temporary = `${path}.${process.pid}`;
-  writeFileSync(temporary, text);
-  renameSync(temporary, path);
-}
-
 /** Does nothing when the output already matches the sources. */
 export async function buildKernels() {
   const header = fingerprint();
   if (existsSync(declarations) && existsSync(output) && readFileSync(output, 'utf8').startsWith(header)) return;
   const portable = await compile([]);
   const relaxed = await compile(['--enable', 'relaxed-simd']);
-  mkdirSync(dirname(output), { recursive: true });
-  writeAtomically(declarations, declare(portable.types));
-  writeAtomically(
+  replaceFile(declarations, declare(portable.types));
+  replaceFile(
     output,
     `${header}export const portable = '${portable.base64}';\nexport const relaxed = '${relaxed.base64}';\n`,
   );

@@ -1,11 +1,11 @@
 // npm run editor [-- --port N]
 import { randomBytes } from 'node:crypto';
-import { cpSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { cacheRoot } from './support/cache.mjs';
 import { examplesPath, vsixPath } from './support/paths.mjs';
 import { projectRoot, run } from './support/processes.mjs';
-import { cacheRoot } from './vscode/cache.mjs';
 import { startCodeServer } from './vscode/code-server.mjs';
 
 const { port } = parseArgs({ options: { port: { type: 'string', default: '0' } } }).values;
@@ -14,7 +14,7 @@ const profile = join(cacheRoot, 'editor');
 run(process.execPath, ['scripts/package.mjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
 // A copy, so that trying things out leaves the checkout clean. Earlier edits to it are kept.
 const folder = join(profile, 'examples');
-cpSync(examplesPath, folder, { recursive: true, force: false });
+await cp(examplesPath, folder, { recursive: true, force: false });
 
 if (process.platform === 'linux') await serve();
 else await openDesktop();

@@ -1,87 +1,112 @@
-// node scripts/test.mjs [lint] [unused] [types] [unit] [fused] [editor] [install] [desktop]; by default all but the last.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+// node scripts/test.mjs [STAGE...]; by default all but desktop.
 import { join } from 'node:path';
 import { buildKernels } from './build-kernels.mjs';
 import { ensureDependencies } from './support/dependencies.mjs';
-import { projectRoot } from './support/processes.mjs';
+import { bundlePath } from './testing/bundle-path.mjs';
+import { compileTests } from './testing/compile.mjs';
+import {
+  filesEndingIn,
+  FUSED_FILES,
+  NEVER_BUNDLED,
+  TEST_PROGRAMS,
+  UNIT_FILES,
+  WINDOWS_FILES,
+} from './testing/files.mjs';
+import { execute, inTurn, scratch } from './testing/jobs.mjs';
+import { printJob, printSummary, withCounts } from './testing/report.mjs';
+import { findWine, installWindowsNode } from './testing/wine.mjs';
+import { installCodeServer } from './vscode/code-server.mjs';
 
-const scratch = mkdtempSync(join(tmpdir(), 'polewright-test-'));
-process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+const THIS_NODE = { command: [process.execPath] };
+const ON_LINUX = process.platform === 'linux';
 
-/** Runs Node and tells whether it succeeded. `onOutput` sees what it prints, which is passed on. */
-async function node(args, { env, onOutput, runtime = process.execPath } = {}) {
-  const stdio = ['ignore', onOutput ? 'pipe' : 'inherit', 'inherit'];
-  const child = spawn(runtime, args, { cwd: projectRoot, env: { ...process.env, ...env }, stdio });
-  child.stdout?.setEncoding('utf8').on('data', onOutput).pipe(process.stdout, { end: false });
-  const [code] = await once(child, 'close');
-  return code === 0;
+/** What other jobs wait for goes first, then the long jobs, so that the run ends in short ones on every core. */
+const RANKS = ['setup', 'install', 'lint', 'types', 'unused', 'fused', 'windows', 'unit'];
+
+const results = new Map();
+
+async function job(stage, name, work) {
+  const result = { stage, name, ...(await inTurn(RANKS.indexOf(stage), work)) };
+  if (!results.has(stage)) results.set(stage, { jobs: [] });
+  results.get(stage).jobs.push(result);
+  printJob(result);
+  return result.passed;
 }
 
-async function sideBySide(...commands) {
-  return { passed: (await Promise.all(commands.map((args) => node(args)))).every(Boolean) };
+const node = (stage, ...args) => job(stage, args.join(' '), () => execute([process.execPath, ...args]));
+
+const setUps = new Map();
+
+/** Runs a script once, however many stages need it. Without it they cannot run, so its failure ends the run. */
+function setUp(...args) {
+  const key = args.join(' ');
+  if (!setUps.has(key))
+    setUps.set(
+      key,
+      node('setup', ...args).then((passed) => passed || process.exit(1)),
+    );
+  return setUps.get(key);
 }
 
-/** Node 20 expands no patterns, and neither does the shell of Windows. */
-function testFiles(suffix) {
-  const names = readdirSync(join(projectRoot, 'test'), { recursive: true });
-  return names
-    .filter((name) => name.endsWith(suffix))
-    .map((name) => join('test', name))
-    .sort();
+const build = () => setUp('scripts/build.mjs');
+const installTool = (name) => setUp('scripts/testing/install-tool.mjs', name);
+
+function testFile(stage, file, { command, env }, isBundled) {
+  const entry = isBundled ? ['--enable-source-maps', bundlePath(scratch, file)] : ['--import', 'tsx', file];
+  return job(stage, file, async () => withCounts(await execute([...command, '--test-reporter=spec', ...entry], env)));
 }
 
-async function runTests(files, concurrency, settings) {
-  let tail = '';
-  const args = ['--import', 'tsx', '--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`, ...files];
-  const counts = {};
-  const onOutput = (chunk) => {
-    const text = tail + chunk;
-    for (const [, name, count] of text.matchAll(/ℹ (tests|pass|fail|cancelled|skipped) (\d+)\D/g)) counts[name] = count;
-    tail = text.slice(-100);
-  };
-  const passed = await node(args, { ...settings, onOutput });
-  return { passed: passed && counts.pass > 0, counts };
-}
+let compiling;
 
-/** `host.browser.ts` and `host.desktop.ts` run the same suite inside the extension host. */
-async function editorTests(suffix) {
-  const vsix = join(scratch, 'polewright.vsix');
-  if (!(await node(['scripts/package.mjs', vsix]))) return { passed: false };
-  if (suffix === '.browser.ts') {
-    // Here and not in the tests, so that a first download counts against no time limit.
-    (await import('./vscode/code-server.mjs')).installCodeServer();
-  }
-  // One editor keeps two cores busy.
-  return runTests(testFiles(suffix), 1, { env: { POLEWRIGHT_VSIX: vsix } });
+async function bundledTests(stage, files, runtime = THIS_NODE) {
+  const needed = wanted.flatMap(
+    (name) => ({ unit: UNIT_FILES, fused: FUSED_FILES, windows: WINDOWS_FILES })[name] ?? [],
+  );
+  await (compiling ??= inTurn(0, () => compileTests([...new Set(needed), ...TEST_PROGRAMS], scratch)));
+  await Promise.all(files.map((file) => testFile(stage, file, runtime, !NEVER_BUNDLED.includes(file))));
 }
 
 /** The numerical tests again, on the Node inside VS Code, whose kernels round differently: they fuse multiply and add. */
 async function fusedTests() {
-  const runtime =
-    process.platform === 'linux' ? (await import('./vscode/code-server.mjs')).installCodeServer().node : undefined;
-  const numerical = testFiles('.test.ts').filter((path) => /^test[\\/](control|controller|linalg)[\\/]/.test(path));
-  return runTests([...testFiles('.fused.ts'), ...numerical], availableParallelism(), { runtime });
+  if (ON_LINUX) await installTool('code-server');
+  await bundledTests('fused', FUSED_FILES, ON_LINUX ? { command: [installCodeServer().node] } : THIS_NODE);
+}
+
+async function windowsTests() {
+  const onWindows = process.platform === 'win32';
+  if (!onWindows && !findWine()) {
+    results.get('windows').leftOut = 'it needs Windows, or Wine on Linux for x64';
+    return;
+  }
+  await Promise.all([build(), onWindows || installTool('windows-node')]);
+  await bundledTests('windows', WINDOWS_FILES, onWindows ? THIS_NODE : installWindowsNode());
+}
+
+/** `host.browser.ts` and `host.desktop.ts` run the same suite inside the extension host. */
+async function editorTests(stage, suffix) {
+  const vsix = join(scratch, 'polewright.vsix');
+  // Here and not in the tests, so that a first download counts against no time limit.
+  await Promise.all([setUp('scripts/package.mjs', vsix), suffix === '.browser.ts' && installTool('code-server')]);
+  const runtime = { ...THIS_NODE, env: { POLEWRIGHT_VSIX: vsix } };
+  // One editor at a time.
+  for (const file of filesEndingIn(suffix)) await testFile(stage, file, runtime, false);
 }
 
 const STAGES = {
-  lint: () =>
-    sideBySide(
-      ['node_modules/eslint/bin/eslint.js', '.'],
-      ['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level', 'warn', '.'],
-    ),
+  lint: () => [
+    node('lint', 'node_modules/eslint/bin/eslint.js', '.'),
+    node('lint', 'node_modules/prettier/bin/prettier.cjs', '--check', '--log-level', 'warn', '.'),
+  ],
   // The second run leaves out the tests, and so finds what only they use.
   unused: () =>
-    sideBySide(...[[], ['--production']].map((mode) => ['node_modules/knip/bin/knip.js', '--no-progress', ...mode])),
-  types: () => sideBySide(...['.', 'webview'].map((project) => ['node_modules/typescript/bin/tsc', '-p', project])),
-  unit: async () =>
-    (await node(['scripts/build.mjs'])) ? runTests(testFiles('.test.ts'), availableParallelism()) : { passed: false },
+    [[], ['--production']].map((mode) => node('unused', 'node_modules/knip/bin/knip.js', '--no-progress', ...mode)),
+  types: () => ['.', 'webview'].map((project) => node('types', 'node_modules/typescript/bin/tsc', '-p', project)),
+  unit: () => build().then(() => bundledTests('unit', UNIT_FILES)),
   fused: fusedTests,
-  editor: () => editorTests(process.platform === 'linux' ? '.browser.ts' : '.desktop.ts'),
-  install: () => runTests(testFiles('.install.ts'), availableParallelism()),
-  desktop: () => editorTests('.desktop.ts'),
+  windows: windowsTests,
+  editor: () => editorTests('editor', ON_LINUX ? '.browser.ts' : '.desktop.ts'),
+  install: () => filesEndingIn('.install.ts').map((file) => testFile('install', file, THIS_NODE, false)),
+  desktop: () => editorTests('desktop', '.desktop.ts'),
 };
 
 const wanted =
@@ -91,16 +116,6 @@ if (unknown) throw new Error(`There is no stage "${unknown}". The stages are ${O
 
 ensureDependencies();
 await buildKernels();
-const summary = [];
-for (const name of wanted) {
-  console.log(`\n== ${name}`);
-  const start = Date.now();
-  const { passed, counts = {} } = await STAGES[name]();
-  const seconds = `${Math.round((Date.now() - start) / 1000)} s`;
-  const figures = Object.entries(counts).map((entry) => entry.join(' '));
-  summary.push(
-    `${name.padEnd(8)}${passed ? 'passed' : 'FAILED'}${seconds.padStart(7)}  ${figures.join(', ')}`.trimEnd(),
-  );
-  if (!passed) process.exitCode = 1;
-}
-console.log(`\n${summary.join('\n')}`);
+for (const name of wanted) results.set(name, { jobs: [] });
+await Promise.all(wanted.flatMap((name) => STAGES[name]()));
+process.exitCode = printSummary(results) ? 0 : 1;

@@ -1,7 +1,7 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKernels } from '../build-kernels.mjs';
+import { replaceFile } from '../support/files.mjs';
 import { projectRoot } from '../support/processes.mjs';
 import { GRAMMAR_FILE, grammarNotice, matlabGrammar } from './grammar.mjs';
 import { noticesFor } from './notices.mjs';
@@ -22,7 +22,8 @@ export async function bundle(targets, outdir, { notices = false, debug = false }
   );
   const files = results.flatMap((result) => result.outputFiles);
   const isEntry = (file) => dirname(file.path) === outdir;
-  for (const file of files.toSorted((a, b) => isEntry(a) - isEntry(b))) replaceFile(file.path, file.contents);
+  for (const { path, contents } of files.toSorted((a, b) => isEntry(a) - isEntry(b)))
+    replaceFile(path, contents, path.endsWith('cli.mjs') ? 0o755 : undefined);
   const hasGrammar = targets.includes('extension');
   if (hasGrammar) replaceFile(join(outdir, GRAMMAR_FILE), matlabGrammar());
   if (notices) {
@@ -31,17 +32,6 @@ export async function bundle(targets, outdir, { notices = false, debug = false }
     replaceFile(join(outdir, 'THIRD-PARTY-NOTICES.txt'), noticesFor(inputs, hasGrammar ? [grammarNotice()] : []));
   }
   if (targets.includes('types')) await emitDeclarations(join(outdir, 'types'));
-}
-
-function replaceFile(path, content) {
-  mkdirSync(dirname(path), { recursive: true });
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    writeFileSync(partial, content, { mode: path.endsWith('cli.mjs') ? 0o755 : 0o644 });
-    renameSync(partial, path);
-  } finally {
-    rmSync(partial, { force: true });
-  }
 }
 
 /** Only the declarations that the library's own entry leads to. */

@@ -1,4 +1,5 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
@@ -16,7 +17,7 @@ export async function packageExtension(packagePath) {
   const staging = mkdtempSync(join(tmpdir(), 'polewright-package-'));
   try {
     await bundle(EDITOR_TARGETS, join(staging, 'dist'), { notices: true });
-    for (const name of COPIED) cpSync(join(projectRoot, name), join(staging, name), { recursive: true });
+    for (const name of COPIED) await cp(join(projectRoot, name), join(staging, name), { recursive: true });
     const manifest = readJson(projectRoot, 'package.json');
     for (const key of NOT_FOR_THE_EDITOR) delete manifest[key];
     writeFileSync(join(staging, 'package.json'), JSON.stringify(manifest, null, 2));

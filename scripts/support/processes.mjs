@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
+export const projectRoot = resolve(dirname(fileURLToPath(import.meta.url)), '../..');
 
 const onWindows = process.platform === 'win32';
 
@@ -25,12 +25,17 @@ function isExecutable(path) {
   }
 }
 
+/**
+ * Windows starts a batch file only through its shell, which needs the quotes. To the program behind it, a backslash
+ * before a quote is an escape, so those at the end are doubled.
+ */
+const quoted = (word) => `"${word.replace(/\\+$/, '$&$&')}"`;
+
 /** Runs a program to its end, and throws unless it succeeds. */
 export function run(program, args, options = {}) {
   const settings = { cwd: projectRoot, stdio: 'inherit', encoding: 'utf8', ...options };
-  // Windows starts a batch file only through its shell, which needs the quotes.
   const result = program.endsWith('.cmd')
-    ? spawnSync([program, ...args].map((word) => `"${word}"`).join(' '), { ...settings, shell: true })
+    ? spawnSync([program, ...args].map(quoted).join(' '), { ...settings, shell: true })
     : spawnSync(program, args, settings);
   if (result.status === 0) return result.stdout;
   const cause = result.error?.message ?? `it ended with ${result.status ?? result.signal}`;

@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
+import { cachedInstall, npmInstall } from '../support/cache.mjs';
 import { findProgram } from '../support/processes.mjs';
-import { cachedInstall, npmInstall } from './cache.mjs';
 
 const PACKAGE = '@sparticuz/chromium';
 const VERSION = '143';

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { cachedInstall, npmInstall } from '../support/cache.mjs';
 import { run } from '../support/processes.mjs';
-import { cachedInstall, npmInstall } from './cache.mjs';
 
 const VERSION = '4.139.1';
 /** The Node that this version of VS Code needs, whatever runs the project. */

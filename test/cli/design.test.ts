@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { determinant, Matrix, solve } from 'ml-matrix';
@@ -117,9 +118,9 @@ test('the bundled HDF5 library reads MAT 7.3', () => {
   assert.deepEqual(polewrightJson(['read', samplePath('level73.mat')]).systems[0].A, sampleA);
 });
 
-test("the manual's commands succeed", (t) => {
+test("the manual's commands succeed", async (t) => {
   const folder = scratchFolder(t);
-  cpSync(examplePath(''), join(folder, 'examples'), { recursive: true });
+  await cp(examplePath(''), join(folder, 'examples'), { recursive: true });
   const commands = readFileSync(join(projectRoot, 'docs/command-line.md'), 'utf8').match(/(?<=^polewright ).*/gm);
   for (const command of commands) {
     const words = command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));

@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { downloadAndUnzipVSCode, resolveCliPathFromVSCodeExecutablePath, runTests } from '@vscode/test-electron';
 import { run } from '../../scripts/support/processes.mjs';
-import { cacheRoot } from '../../scripts/vscode/cache.mjs';
+import { cacheRoot } from '../../scripts/support/cache.mjs';
 import { writeFiles } from './support/files';
 import { prepareSuite, readResults, reportResults, testSolversEnded } from './support/host-suite';
 import { makeScratch, TEST_SETTINGS } from './support/scratch';

@@ -1,4 +1,5 @@
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { after, before } from 'node:test';
@@ -13,9 +14,9 @@ export const clone = join(root, 'dépôt neuf');
 export const quietly = (cwd) => ({ cwd, stdio: 'pipe' });
 
 /** What a fresh clone would hold if the work tree were committed. */
-before(() => {
+before(async () => {
   const isGenerated = /^(\.git|\.cache|node_modules|dist|build)$|\.(vsix|tgz)$/;
-  cpSync(projectRoot, clone, { recursive: true, filter: (path) => !isGenerated.test(relative(projectRoot, path)) });
+  await cp(projectRoot, clone, { recursive: true, filter: (path) => !isGenerated.test(relative(projectRoot, path)) });
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
   for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Test']]) run('git', args, quietly(clone));
 });

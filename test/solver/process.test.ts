@@ -6,16 +6,16 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, getPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { buildSync } from 'esbuild';
 import { CrashLoop, SolverClient } from '../../src/solver/client/client';
 import { isRunning } from '../editor/support/processes';
 import { until } from '../editor/support/until';
+import { builtProgram } from '../support/programs';
 
 const folder = mkdtempSync(join(tmpdir(), 'polewright procédé '));
 after(() => rmSync(folder, { recursive: true, force: true }));
-const entryPoints = ['process-server.ts', 'process-parent.ts'].map((name) => join(__dirname, name));
-buildSync({ entryPoints, outdir: folder, bundle: true, platform: 'node' });
-const script = join(folder, 'process-server.js');
+const [script, parentScript] = ['server', 'parent'].map((name) =>
+  builtProgram(`test/solver/process-${name}.ts`, folder),
+);
 
 const NEVER = 1e9;
 const cancelled = { name: 'AbortError' };
@@ -225,8 +225,9 @@ test('disposing ends a solver in mid-solve', async (t) => {
   await ended(pid);
 });
 
-test('a solver in mid-solve does not outlive a parent that is killed', async () => {
-  const parent = spawn(process.execPath, [join(folder, 'process-parent.js'), script]);
+test('a solver in mid-solve does not outlive a parent that is killed', async (t) => {
+  const parent = spawn(process.execPath, [parentScript, script]);
+  t.after(() => parent.kill('SIGKILL'));
   const pid = Number(/\d+/.exec(await once(parent.stdout, 'data'))[0]);
   assert.ok(isRunning(pid));
   parent.kill('SIGKILL');

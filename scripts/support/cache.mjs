@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { npm, projectRoot } from '../support/processes.mjs';
+import { renameWhenFree } from './files.mjs';
+import { npm, projectRoot } from './processes.mjs';
 
 export const cacheRoot = join(projectRoot, '.cache');
 
@@ -17,7 +18,7 @@ export function cachedInstall(name, fill) {
   try {
     writeFileSync(join(staging, 'package.json'), '{ "private": true }\n');
     fill(staging);
-    if (!existsSync(folder)) renameSync(staging, folder);
+    if (!existsSync(folder)) renameWhenFree(staging, folder);
   } finally {
     rmSync(staging, { recursive: true, force: true });
   }
