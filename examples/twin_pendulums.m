@@ -1,12 +1,12 @@
 % Two inverted pendulums on one cart: a nearly uncontrollable plant.
-% The cart's acceleration reaches both alike, so it can tell them apart only by their lengths.
-% Lengthen the second pole to 0.8 m and the warning goes away.
+% The cart's acceleration reaches both alike,
+% so it can tell them apart only by their lengths.
 
 g  = 9.81;
 l1 = 0.5;
 l2 = 0.5000005;
 
-% States: angle and angular velocity of the first pole, then of the second.
+% polewright --states "angle1, rate1, angle2, rate2" --inputs acceleration
 A = [0     1  0     0
      g/l1  0  0     0
      0     0  0     1

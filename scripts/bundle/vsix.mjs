@@ -9,7 +9,7 @@ import { bundle } from './bundle.mjs';
 import { EDITOR_TARGETS } from './targets.mjs';
 
 /** .vscodeignore picks from these. */
-const COPIED = ['.vscodeignore', 'LICENSE', 'README.md', 'docs', 'media', 'schemas'];
+const COPIED = ['.vscodeignore', 'LICENSE', 'README.md', 'docs', 'examples', 'media', 'schemas'];
 const NOT_FOR_THE_EDITOR = ['scripts', 'bin', 'exports', 'types', 'dependencies', 'devDependencies'];
 
 /** Builds afresh in an empty folder, so that nothing left by an earlier build is shipped. */

@@ -6,6 +6,7 @@ import { Inspections } from './inline/inspections';
 import { registerInlineFeatures } from './inline/register';
 import { registerMatlabFallback } from './languages/matlab-fallback';
 import { registerCodeViews } from './live-scripts';
+import { registerFindingLinks } from './manual';
 import { notifyFailure } from './notices';
 import { Panels } from './panel/panels';
 import { reveal } from './reveal';
@@ -40,6 +41,7 @@ export function activate({ extensionUri, subscriptions }: vscode.ExtensionContex
     registerCommands(services, solver, panels),
     registerInlineFeatures(inspections),
     registerCodeViews(solver),
+    registerFindingLinks(extensionUri),
     registerMatlabFallback(log),
   ];
   // In the order of disposal: the log outlives everything that writes to it.

@@ -1,15 +1,40 @@
-import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import type { FindingCode } from '../contract/findings';
+import { notifyFailure } from './notices';
+import { uriOfTab } from './tabs';
 
-/** The page that explains the findings. It ships beside dist, which holds this bundle. */
-export const MANUAL = vscode.Uri.joinPath(vscode.Uri.file(__dirname), '..', 'docs', 'diagnostics.md');
+const LINK_SCHEME = 'polewright-finding';
 
-let lines: string[] | undefined;
+function show(extensionUri: vscode.Uri, page: string, heading = ''): Thenable<unknown> {
+  const uri = vscode.Uri.joinPath(extensionUri, 'docs', page).with({ fragment: heading });
+  return vscode.commands.executeCommand('markdown.showPreviewToSide', uri);
+}
 
-/** A diagnostic's link runs no command and knows no headings, so it names the heading's line. */
-export function sectionOf(code: FindingCode): vscode.Uri {
-  lines ??= readFileSync(MANUAL.fsPath, 'utf8').split(/\r?\n/);
-  const index = lines.findIndex((line) => line.startsWith('#') && line.endsWith(` ${code}`));
-  return MANUAL.with({ fragment: `L${Math.max(index, 0) + 1}` });
+export const showManual = (extensionUri: vscode.Uri): Thenable<unknown> => show(extensionUri, 'index.md');
+
+export const showFindings = (extensionUri: vscode.Uri, code?: string): Thenable<unknown> =>
+  show(extensionUri, 'diagnostics.md', code);
+
+/** Where the code of a diagnostic links to. */
+export const sectionOf = (code: FindingCode): vscode.Uri => vscode.Uri.from({ scheme: LINK_SCHEME, path: code });
+
+/**
+ * A diagnostic's link runs no command, and would show a page's Markdown source. So it opens an empty document that is
+ * named after the finding, and that document's tab gives way to the rendered section.
+ */
+export function registerFindingLinks(extensionUri: vscode.Uri): vscode.Disposable {
+  const { tabGroups } = vscode.window;
+  return vscode.Disposable.from(
+    vscode.workspace.registerTextDocumentContentProvider(LINK_SCHEME, { provideTextDocumentContent: () => '' }),
+    tabGroups.onDidChangeTabs(({ opened }) => {
+      for (const tab of opened) {
+        const uri = uriOfTab(tab);
+        if (uri?.scheme !== LINK_SCHEME) continue;
+        tabGroups
+          .close(tab)
+          .then(() => showFindings(extensionUri, uri.path))
+          .then(undefined, notifyFailure);
+      }
+    }),
+  );
 }

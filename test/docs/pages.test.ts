@@ -1,25 +1,14 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { LIMITS } from '../../src/contract/limits';
+import { brokenLinks, prose } from '../support/links';
 import { projectRoot } from '../support/shared';
+import { filesIn, read } from './support';
 
-const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
-const manual = readdirSync(join(projectRoot, 'docs'), { recursive: true, encoding: 'utf8' })
-  .filter((name) => name.endsWith('.md'))
-  .map((name) => name.replaceAll('\\', '/'));
-const prose = (path) => read(path).replace(/```[^]*?```/g, '');
-
-function anchorsOf(path) {
-  const headings = [...prose(path).matchAll(/^#+ (.*)$/gm)];
-  return headings.map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w\- ]/g, '')
-      .replaceAll(' ', '-'),
-  );
-}
+const shipped = ['README.md', 'LICENSE', ...filesIn('docs'), ...filesIn('examples')];
+const pages = shipped.filter((name) => name.endsWith('.md'));
 
 test('the page of limits states every limit at its value', () => {
   const rows = [...read('docs/limits.md').matchAll(/^\| `(\w+)` \| ([\d,]+) \|/gm)];
@@ -27,19 +16,31 @@ test('the page of limits states every limit at its value', () => {
   assert.deepEqual(stated, LIMITS);
 });
 
-test('every link, and every path in the project that a page names, leads somewhere', () => {
-  for (const page of ['README.md', ...manual.map((name) => `docs/${name}`)]) {
-    for (const [, file, anchor] of prose(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)) {
-      const target = file ? join(dirname(page), file) : page;
-      assert.ok(existsSync(join(projectRoot, target)), `${page} links to ${file}`);
-      if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page} links to ${file}#${anchor}`);
-    }
-    for (const [, path] of prose(page).matchAll(/`((?:src|test|webview|bench|scripts|examples)\/[\w./-]*)`/g)) {
+test('every link and picture leads to something that is shipped', () => {
+  assert.deepEqual(brokenLinks(shipped, read), []);
+});
+
+test('a missing file, a missing heading and a picture that the preview would not load count as broken', () => {
+  const links = ['[a](../b.md#a-title)', '![a](a.png)', '[a](b.md)', '[a](../b.md#title)', '![a](../b.png)'];
+  const files = { 'in/a.md': links.join('\n'), 'in/a.png': '', 'b.md': '# A title', 'b.png': '' };
+  assert.deepEqual(
+    brokenLinks(Object.keys(files), (name) => files[name]),
+    links.slice(2).map((link) => `in/a.md: ${link}`),
+  );
+});
+
+test('every path in the project that a page names exists', () => {
+  for (const page of pages) {
+    for (const [, path] of prose(read(page)).matchAll(/`((?:src|test|webview|bench|scripts|examples)\/[\w./-]*)`/g)) {
       assert.ok(existsSync(join(projectRoot, path)), `${page} names ${path}`);
     }
   }
 });
 
-test('the index lists every page of the manual', () => {
-  for (const page of manual) assert.ok(page === 'index.md' || read('docs/index.md').includes(`](${page})`), page);
+test('the index lists every page of the manual, and some page shows every picture', () => {
+  const [index, everything] = [read('docs/index.md'), pages.map(read).join('')];
+  for (const name of filesIn('docs').map((path) => path.slice('docs/'.length))) {
+    if (name.endsWith('.png')) assert.ok(everything.includes(`${name.replace('guides/', '')})`), name);
+    else assert.ok(name === 'index.md' || index.includes(`](${name})`), name);
+  }
 });

@@ -23,6 +23,8 @@ test('the ids and titles of the commands stay as key bindings and scripts know t
     'polewright.copyGain': 'Polewright: Copy Gain As…',
     'polewright.exportGain': 'Polewright: Export Gain…',
     'polewright.openExample': 'Polewright: Open an Example',
+    'polewright.copyExamples': 'Polewright: Copy the Examples…',
+    'polewright.openManual': 'Polewright: Open the Manual',
     'polewright.explain': 'Polewright: Explain the Diagnostics',
     'polewright.restartSolver': 'Polewright: Restart Solver',
     'polewright.showLog': 'Polewright: Show Log',

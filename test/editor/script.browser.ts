@@ -110,9 +110,11 @@ test('the walkthrough works when it is followed in order', async () => {
 
   await step('Read the findings', 'Explain the Diagnostics');
   await page.locator('.tab', { hasText: 'diagnostics.md' }).waitFor();
+  await step('Follow a guide', 'Open the Manual');
+  await page.locator('.tab', { hasText: 'index.md' }).waitFor();
   await until(
     'every step to be ticked',
-    async () => (await page.locator('.getting-started-step .complete').count()) === 4,
+    async () => (await page.locator('.getting-started-step .complete').count()) === 5,
   );
   await page.locator('.tab', { hasText: 'Untitled-1' }).first().click();
   await workbench.command('View: Revert and Close Editor');

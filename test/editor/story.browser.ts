@@ -65,10 +65,6 @@ test('a weak mode is underlined at B, and the palette opens the panel with the g
   await workbench.screenshot('design-light');
   await workbench.theme('dark');
   await workbench.screenshot('design-dark');
-
-  await (await code.hover('B =', 'barely reach')).getByText('nearly-uncontrollable').dispatchEvent('click');
-  await page.locator('.tab.active', { hasText: 'diagnostics.md' }).waitFor();
-  await until('its section of the manual', async () => (await code.text()).includes('# nearly-uncontrollable\n'));
 });
 
 for (const [file, unreached, reached] of [

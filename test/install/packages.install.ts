@@ -7,17 +7,28 @@ import { npm, run } from '../../scripts/support/processes.mjs';
 import { listZip } from '../../src/readers/data/zip';
 import { writeFiles } from '../editor/support/files';
 import { assertNear } from '../editor/support/gains';
+import { brokenLinks } from '../support/links';
 import { projectRoot } from '../support/shared';
 import { clone, install, quietly, testDesigns } from './fresh-clone';
 
 const { version } = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
 
+function assertHasManual(names, read) {
+  assert.ok(names.includes('docs/index.md'));
+  assert.deepEqual(brokenLinks(names, read), []);
+}
+
 test('npm pack, on a fresh clone, gives a command line and a typed library', async (t) => {
   npm(['pack'], quietly(clone));
   const { folder, design } = install('packed', join(clone, `polewright-${version}.tgz`));
   await testDesigns(t, design);
-  const shipped = readdirSync(join(folder, 'node_modules/polewright'));
-  assert.deepEqual(shipped.sort(), ['LICENSE', 'README.md', 'dist', 'package.json', 'schemas']);
+  const installed = join(folder, 'node_modules/polewright');
+  const shipped = readdirSync(installed);
+  assert.deepEqual(shipped.sort(), ['LICENSE', 'README.md', 'dist', 'docs', 'examples', 'package.json', 'schemas']);
+  assertHasManual(
+    readdirSync(installed, { recursive: true }).map((name) => name.replaceAll('\\', '/')),
+    (name) => readFileSync(join(installed, name), 'utf8'),
+  );
 
   const program = `import { Matrix } from 'ml-matrix';
     import { design } from 'polewright';
@@ -39,7 +50,7 @@ test('npm pack, on a fresh clone, gives a command line and a typed library', asy
   assertNear(JSON.parse(printed), [32, 7]);
 });
 
-test('the .vsix is under 5 MB and holds only what runs, with the notices of what it bundles', () => {
+test('the .vsix is under 5 MB and holds only what runs, the manual, and the notices of what it bundles', () => {
   writeFiles(clone, { 'dist/chunks/solver/stale.mjs': '' });
   npm(['run', 'package'], quietly(clone));
   const archive = readFileSync(join(clone, `polewright-${version}.vsix`));
@@ -47,8 +58,9 @@ test('the .vsix is under 5 MB and holds only what runs, with the notices of what
   const members = new Map(
     listZip(archive, { unpack() {} }).map(({ name, unpack }) => [name.replace('extension/', ''), unpack]),
   );
+  assertHasManual([...members.keys()], (name) => members.get(name)().toString());
   const isExpected = (name) =>
-    /^(dist\/chunks\/solver\/.*-\w{8}\.mjs|media\/[\w-]+\.css|media\/walkthrough\/.*)$/.test(name);
+    /^(dist\/chunks\/solver\/.*-\w{8}\.mjs|media\/[\w-]+\.css|(media\/walkthrough|docs|examples)\/.*)$/.test(name);
   assert.deepEqual([...members.keys()].filter((name) => !isExpected(name)).sort(), [
     'LICENSE.txt',
     '[Content_Types].xml',
@@ -57,7 +69,6 @@ test('the .vsix is under 5 MB and holds only what runs, with the notices of what
     'dist/matlab.tmLanguage.json',
     'dist/solver.mjs',
     'dist/webview.js',
-    'docs/diagnostics.md',
     'extension.vsixmanifest',
     'media/icon.png',
     'media/matlab.language-configuration.json',

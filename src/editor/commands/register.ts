@@ -2,13 +2,13 @@ import * as vscode from 'vscode';
 import type { GainFormat } from '../../contract/gain-formats';
 import { PANEL_MODES } from '../../contract/panel';
 import { copyGain, exportGain } from '../gain/deliver';
-import { MANUAL } from '../manual';
+import { showFindings, showManual } from '../manual';
 import { notifyFailure } from '../notices';
 import type { Panels } from '../panel/panels';
 import type { EditorServices } from '../services';
 import type { SolverLink } from '../solver-link';
 import { DesignCommands } from './design-commands';
-import { openExample } from './example';
+import { copyExamples, openExample } from './example';
 
 type Command = (...args: unknown[]) => unknown;
 
@@ -29,8 +29,10 @@ export function registerCommands(
       design.deliver(uri, words, (designed) =>
         exportGain(solver, designed, undefined, file instanceof vscode.Uri ? file : undefined),
       ),
-    explain: () => vscode.commands.executeCommand('markdown.showPreviewToSide', MANUAL),
+    openManual: () => showManual(extensionUri),
+    explain: () => showFindings(extensionUri),
     openExample: () => openExample(extensionUri),
+    copyExamples: (folder) => copyExamples(extensionUri, folder instanceof vscode.Uri ? folder : undefined),
     restartSolver: () => solver.restart(),
     showLog: () => log.show(true),
   };

@@ -39,9 +39,7 @@ test('a barely reached mode is underlined at B, follows unsaved edits, and goes 
   assert.deepEqual([found.range.start.line, document.getText(found.range)], [1, 'B']);
   assert.match(found.message, /pole at s = \+2\b/);
   assert.ok(found.relatedInformation.some(({ location }) => document.getText(location.range) === 'A'));
-  const { target } = found.code;
-  const manual = await vscode.workspace.openTextDocument(target.with({ fragment: '' }));
-  assert.match(manual.lineAt(Number(target.fragment.slice(1)) - 1).text, /^#+ nearly-uncontrollable$/);
+  assert.equal(found.code.target.toString(), 'polewright-finding:nearly-uncontrollable');
   await replace(document, '1e-8', '1');
   assert.deepEqual(await settledCodes(document), []);
   await replace(document, '[1; 1]', '[1; 0]');
