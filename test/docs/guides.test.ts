@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { examplePath, polewright } from '../support/cli';
@@ -57,10 +58,10 @@ for (const page of ['README.md', ...filesIn('docs').filter((name) => name.endsWi
   const blocks = blocksOf(read(page));
   if (!page.startsWith('docs/guides/') && !blocks.some(({ language }) => language === 'console')) continue;
 
-  test(`${page}: the commands print what it shows`, (t) => {
+  test(`${page}: the commands print what it shows`, async (t) => {
     assert.ok(blocks.some(({ language }) => language === 'console'));
     const folder = scratchFolder(t);
-    cpSync(examplePath(''), join(folder, 'examples'), { recursive: true });
+    await cp(examplePath(''), join(folder, 'examples'), { recursive: true });
     for (const block of blocks) {
       const { from, file, save } = block.marks;
       if (from) assert.ok(readFileSync(join(folder, from), 'utf8').includes(block.text), `${from} has\n${block.text}`);
