@@ -1,6 +1,13 @@
 import { type Dense, oneNorm, vectorNorm } from './dense/matrix';
 import { multiply, transposeMultiply } from './dense/product';
-import { type AnyMatrix, isSparse, sparseProduct, sparseTransposeProduct } from './sparse/matrix';
+import {
+  type AnyMatrix,
+  diagonalOf,
+  isSparse,
+  sparseProduct,
+  sparseTransposeProduct,
+  withValues,
+} from './sparse/matrix';
 
 /** A X, where a missing A is the identity. */
 export function apply(A: AnyMatrix | undefined, X: Dense): Dense {
@@ -14,11 +21,20 @@ export function applyTransposed(A: AnyMatrix | undefined, X: Dense): Dense {
   return isSparse(A) ? sparseTransposeProduct(A, X) : transposeMultiply(A, X);
 }
 
-export const absoluteDense = (A: Dense): Dense => ({ ...A, data: A.data.map(Math.abs) });
+function magnitudes(x: Float64Array): Float64Array {
+  const sizes = new Float64Array(x.length);
+  for (let k = 0; k < x.length; k++) sizes[k] = Math.abs(x[k]);
+  return sizes;
+}
+
+export const absoluteDense = ({ rows, cols, data }: Dense): Dense => ({ rows, cols, data: magnitudes(data) });
 
 export function absolute(A: AnyMatrix): AnyMatrix {
-  return isSparse(A) ? { ...A, values: A.values.map(Math.abs) } : absoluteDense(A);
+  return isSparse(A) ? withValues(A, magnitudes(A.values)) : absoluteDense(A);
 }
+
+export const anyDiagonal = (A: AnyMatrix): Float64Array =>
+  isSparse(A) ? diagonalOf(A) : new Float64Array(A.rows).map((_, i) => A.data[i * (A.rows + 1)]);
 
 /** The largest absolute column sum. */
 export function columnSumNorm(A: AnyMatrix): number {
@@ -39,7 +55,7 @@ export function columnNorms(A: Dense): number[] {
 /** diag(factors) · A */
 export function scaleRows({ rows, cols, data }: Dense, factors: ArrayLike<number>): Dense {
   const scaled = new Float64Array(data.length);
-  for (let j = 0; j < cols; j++) for (let i = 0; i < rows; i++) scaled[i + j * rows] = data[i + j * rows] * factors[i];
+  for (let k = 0, i = 0; k < data.length; k++, i = i + 1 === rows ? 0 : i + 1) scaled[k] = data[k] * factors[i];
   return { rows, cols, data: scaled };
 }
 

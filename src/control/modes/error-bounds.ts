@@ -27,8 +27,8 @@ export interface Eigenvectors {
   right: Dense;
 }
 
-/** (A − σE)⁻¹ F on the plant as given, for some σ among the slow modes. Null if that cannot be afforded. */
-export type SlowSolve = (F: ComplexDense, slowest: number) => ComplexDense | null;
+/** (A − σE)⁻¹ F on the plant as given, for some σ within the `gap` beside the slowest mode. Null if that cannot be afforded. */
+export type SlowSolve = (F: ComplexDense, gap: number) => ComplexDense | null;
 
 export interface ModeBound {
   value: Complex;
@@ -59,7 +59,8 @@ const inner = (a: Vector, b: Vector): Complex =>
 
 function writeModuli(target: Float64Array, { re, im }: Vector): Float64Array {
   for (let i = 0; i < re.length; i++) {
-    const [a, b] = [Math.abs(re[i]), im ? Math.abs(im[i]) : 0];
+    const a = Math.abs(re[i]);
+    const b = im ? Math.abs(im[i]) : 0;
     // The squares of entries in extreme units would overflow.
     const ratio = a > b ? b / a : b && a / b;
     target[i] = Math.max(a, b) * Math.sqrt(1 + ratio * ratio);
@@ -211,7 +212,7 @@ export function boundModes(
   const refined = doubtful.sort((a, b) => closeness(a) - closeness(b)).slice(0, afforded);
   const speeds = refined.map(({ k }) => pace(values[k], discrete)).sort((a, b) => a - b);
   const fastestMeasured = speeds[Math.min(MEASURED, speeds.length) - 1];
-  const slowest = Math.min(
+  const slowestGap = Math.min(
     ...refined.map(({ k }) => (pace(values[k], discrete) > speeds[0] ? Infinity : gapTo(known, k, bounds[k].radius))),
   );
   corrections(plant, vectors, refined).forEach((correction, j) => {
@@ -223,7 +224,7 @@ export function boundModes(
     const [change, speed] = [modulus(correction) + moved[k], pace(values[k], discrete)];
     let remainder = change * Math.min(1, (SEPARATION * radius) / gap);
     if (isSimple && speed <= fastestMeasured && change > Math.max(ofEntries, SHARP * speed)) {
-      const measured = 2 * secondOrderError(plant, vectors, refined[j], (F) => solve(F, slowest));
+      const measured = 2 * secondOrderError(plant, vectors, refined[j], (F) => solve(F, slowestGap));
       remainder = Math.max(remainder, measured < radius + change ? measured : radius + change);
     }
     const error = remainder + (isSimple ? 0 : SEPARATION * modulus(correction)) + ENTRY_ROUNDING * modulus(value);

@@ -1,10 +1,10 @@
+import { anyDiagonal } from '../../linalg/any-matrix';
 import { equilibrate } from '../../linalg/scaling/equilibrate';
 import { rowSums } from '../../linalg/scaling/units';
 import { isSemidefinite } from '../../linalg/second-order/definite';
 import { at, type Dense } from '../../linalg/dense/matrix';
 import {
   type AnyMatrix,
-  isSparse,
   toSparse,
   columnIndices,
   diagonalOf,
@@ -22,16 +22,14 @@ const SMALL = { states: 64, separation: 1e10 };
 /** The other entries of a held state's row sum to less than this share of its penalty. */
 const DOMINANCE = 0.5;
 
-const anyDiagonal = (M: AnyMatrix): Float64Array =>
-  isSparse(M) ? diagonalOf(M) : new Float64Array(M.rows).map((_, i) => M.data[i * (M.rows + 1)]);
-
 /** The states above the last gap of this ratio in the rates |aᵢᵢ/eᵢᵢ|, if they all decay. */
 function fastestStates(rates: Float64Array, separation: number): number[] {
   const sizes = rates
     .filter((rate) => rate !== 0 && Number.isFinite(rate))
     .map(Math.abs)
     .sort();
-  const least = sizes.findLast((size, k) => k > 0 && size > separation * sizes[k - 1]) ?? Infinity;
+  const least = sizes.findLast((size, k) => k > 0 && size > separation * sizes[k - 1]);
+  if (least === undefined) return [];
   const states = [...rates.keys()].filter((i) => Number.isFinite(rates[i]) && Math.abs(rates[i]) >= least);
   return states.every((i) => rates[i] < 0) ? states : [];
 }

@@ -117,8 +117,20 @@ export function largestMagnitude(x: Float64Array): number {
   return largest;
 }
 
+/** A function of its own: V8 discards a loop's optimized code each time that it reaches a test that never ran before. */
+function sumOfSquares(x: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * x[i];
+  return sum;
+}
+
 /** The Euclidean length, without overflow or underflow in the squares. */
 export function vectorNorm(x: Float64Array): number {
+  const squares = sumOfSquares(x);
+  return squares > 1e-280 && squares < 1e300 ? Math.sqrt(squares) : scaledNorm(x);
+}
+
+function scaledNorm(x: Float64Array): number {
   const largest = largestMagnitude(x);
   if (largest === 0 || !Number.isFinite(largest)) return largest;
   let sum = 0;

@@ -1,18 +1,24 @@
 import type { Workspace } from '../wasm/workspace';
 
-const SIEVE_WINDOW = 2 ** 13;
+/** It holds about 57 primes, which serve a small matrix. */
+const SIEVE_WINDOW = 1024;
 
 const primes: number[] = [];
-let sievedDownTo = 2 ** 26;
+let sievedDownTo = 1 << 26;
+
+function oddComposites(start: number): Uint8Array {
+  const isComposite = new Uint8Array(SIEVE_WINDOW);
+  for (let divisor = 3; divisor < 2 ** 13; divisor += 2) {
+    for (let k = divisor - 1 - ((start - 1) % divisor); k < SIEVE_WINDOW; k += divisor) isComposite[k] = 1;
+  }
+  return isComposite;
+}
 
 /** The index-th prime below 2²⁶, counting down. Products of two residues then fit a double exactly. */
 export function primeAt(index: number): number {
   while (primes.length <= index) {
-    const isComposite = new Uint8Array(SIEVE_WINDOW);
     const start = (sievedDownTo -= SIEVE_WINDOW);
-    for (let divisor = 3; divisor < 2 ** 13; divisor += 2) {
-      for (let k = (divisor - (start % divisor)) % divisor; k < SIEVE_WINDOW; k += divisor) isComposite[k] = 1;
-    }
+    const isComposite = oddComposites(start);
     for (let k = SIEVE_WINDOW - 1; k > 0; k -= 2) if (!isComposite[k]) primes.push(start + k);
   }
   return primes[index];

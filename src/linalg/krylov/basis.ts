@@ -44,8 +44,7 @@ export class Basis {
   }
 
   /** A copy of `count` vectors from the `first` on. */
-  vectors(first: number, count: number): Dense {
-    const V = zeros(this.n, this.parts * count);
+  vectors(first: number, count: number, V = zeros(this.n, this.parts * count)): Dense {
     for (let j = 0; j < V.cols; j++) V.data.set(this.column(this.fixed + this.parts * first + j), j * this.n);
     return V;
   }

@@ -41,6 +41,8 @@ export class KrylovSchur {
   norm = 0;
 
   private readonly basis: Basis;
+  /** Holds each vector in turn while the operator is applied to it. */
+  private readonly latest: Dense;
   private readonly capacity: number;
   private readonly room: number;
   /** H above bᵀ, in units of `unit` so that no square overflows. */
@@ -64,7 +66,7 @@ export class KrylovSchur {
     this.capacity = Math.min(capacity, this.room);
     this.H = this.emptyProjection();
     this.basis = new Basis(workspace, size, parts, this.capacity + 1, locked);
-    const start = zeros(size, parts);
+    const start = (this.latest = zeros(size, parts));
     if (given) start.data.set(given);
     else for (let i = 0; i < dimension; i++) start.data[support ? support[i] : i] = random() - 0.5;
     this.basis.append(start);
@@ -133,7 +135,9 @@ export class KrylovSchur {
 
   private step(): void {
     const j = this.size;
-    const { coefficients, remainder, length } = this.basis.append(this.operator.apply(this.basis.vectors(j, 1)));
+    const { coefficients, remainder, length } = this.basis.append(
+      this.operator.apply(this.basis.vectors(j, 1, this.latest)),
+    );
     if (!Number.isFinite(length)) throw new ConvergenceError('The Krylov iteration overflowed.');
     this.steps++;
     this.norm = Math.max(this.norm, length);

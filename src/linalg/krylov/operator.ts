@@ -1,7 +1,7 @@
 import { type Complex, complex, minus, over, plus } from '../complex';
-import { type Dense, add, column, zeros } from '../dense/matrix';
+import { type Dense, add, zeros } from '../dense/matrix';
 import { type Pencil, type Sparse, sparseProduct, sparseTransposeProduct } from '../sparse/matrix';
-import type { Factors, SolveOptions } from '../sparse/pencil';
+import type { Factors } from '../sparse/pencil';
 
 /** The operator's eigenvalue for a mode λ: θ = offset + weight / (λ − pole), or θ = λ where there is no pole. */
 export interface Transform {
@@ -29,6 +29,8 @@ export interface PencilOperator extends Operator {
   leftVectors(X: Dense): Dense;
   /** For real residuals Aᵀy − …, the error of y along the stiff modes that accounts for them. */
   stiffError?(R: Dense): Dense;
+  /** For E X, where X spans a right invariant subspace, vectors that span it too. */
+  rightVectors?(momenta: Dense): Dense;
   /** Its transpose, whose eigenvectors are the right ones. */
   transposed: Operator;
 }
@@ -46,18 +48,7 @@ export function dynamicStates(E: Sparse | null): Int32Array | null {
 
 /** (A − σE)⁻ᵀ X */
 export const solveLeft = (factors: Factors, X: Dense, refine: boolean): Dense =>
-  solvePaired(factors, X, { transposed: true, refine });
-
-/** For a complex shift, the columns of X pair up as complex vectors. */
-function solvePaired(factors: Factors, X: Dense, options: SolveOptions): Dense {
-  if (factors.shift.im === 0) return factors.solve(X, options);
-  const B = { re: zeros(X.rows, X.cols / 2), im: zeros(X.rows, X.cols / 2) };
-  for (let j = 0; j < X.cols; j++) column(j % 2 ? B.im : B.re, j >> 1).set(column(X, j));
-  const { re, im } = factors.solveComplex(B, options);
-  const Y = zeros(X.rows, X.cols);
-  for (let j = 0; j < X.cols; j++) column(Y, j).set(column(j % 2 ? im : re, j >> 1));
-  return Y;
-}
+  factors.solvePaired(X, { transposed: true, refine });
 
 /** Eᵀ(A − σE)⁻ᵀ, which brings out the modes nearest the shift σ of the factors. */
 export function shiftInvert({ A, E }: Pencil, factors: Factors): PencilOperator {
@@ -67,7 +58,7 @@ export function shiftInvert({ A, E }: Pencil, factors: Factors): PencilOperator 
   return {
     ...common,
     support: dynamicStates(E),
-    transposed: { ...common, support: null, apply: (x) => solvePaired(factors, E ? sparseProduct(E, x) : x, {}) },
+    transposed: { ...common, support: null, apply: (x) => factors.solvePaired(E ? sparseProduct(E, x) : x) },
     apply(x) {
       const y = solveLeft(factors, x, false);
       return E ? sparseTransposeProduct(E, y) : y;
@@ -75,6 +66,7 @@ export function shiftInvert({ A, E }: Pencil, factors: Factors): PencilOperator 
     // The solve also damps the error along stiff modes, which A would magnify in the residual. Definite
     // factors have no pivot growth to refine away.
     leftVectors: (X) => solveLeft(factors, X, !isDefinite),
+    rightVectors: (momenta) => factors.solvePaired(momenta),
     stiffError: (R) =>
       factors.shift.im === 0
         ? solveLeft(factors, R, false)

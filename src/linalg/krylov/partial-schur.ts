@@ -1,5 +1,5 @@
 import { scaleColumns } from '../any-matrix';
-import { type Complex, conjugate } from '../complex';
+import { type Complex, conjugate, distance } from '../complex';
 import {
   type Dense,
   EPSILON,
@@ -43,6 +43,9 @@ const ACCEPTED_RESIDUAL = 1e-11;
 /** Residual corrections with the factors at hand: at most so many, and from so many roundings on. */
 const SMOOTHING = { steps: 3, from: 30 };
 
+/** A solve may magnify a locked mode so much against the new ones. Two solves of a Jordan block then leave 8 digits. */
+const MAGNIFICATION = 100;
+
 /** Where the pairs of a Schur form start. Rounding can turn a double real mode into a pair, which does not count. */
 function pairStarts(T: Dense, rounding: number): boolean[] {
   const coupling = (j: number): number => Math.max(Math.abs(at(T, j + 1, j)), Math.abs(at(T, j, j + 1)));
@@ -84,10 +87,13 @@ export class PartialSchur {
     const known = this.directions.length;
     const span = [...this.directions];
     const W = operator.leftVectors(X);
+    const found = run.values.map((value) => modeOf(operator.transform, value));
+    const bySymmetry = this.mirrored(operator, W, found);
     const start = blockOf(this.pencil, span, columnsOf(W));
     if (!start) return;
     const { directions: added, images } = secondOrder ? start : this.smoothed(start, operator);
-    const rightVectors = [...this.rightVectors, ...columnsOf(this.rightVectorsOf(operator, X, added, run))];
+    const right = bySymmetry ?? this.rightVectorsOf(operator, X, added, run);
+    const rightVectors = [...this.rightVectors, ...columnsOf(right)];
     const twoSided = secondOrder && this.twoSidedCoordinates([...span, ...added], rightVectors);
     if (twoSided === null) return;
     const H = twoSided
@@ -114,7 +120,6 @@ export class PartialSchur {
     isPaired.forEach((paired, j) => paired && putBlock(T, known + j, known + j, block(own, j, j, 2, 2)));
     this.directions.push(...span.slice(known));
     this.rightVectors.push(...rightVectors.slice(known));
-    const found = run.values.map((value) => modeOf(operator.transform, value));
     this.ritzValues.push(...found, ...found.map(conjugate));
     this.T = T;
     this.modes = schurEigenvalues(T);
@@ -137,6 +142,20 @@ export class PartialSchur {
       modes,
       T: block(T, 0, 0, k, k),
     };
+  }
+
+  /** The right vectors of a symmetric structure, from its left ones W and one solve. */
+  private mirrored(
+    { transform: { pole }, rightVectors }: PencilOperator,
+    W: Dense,
+    modes: readonly Complex[],
+  ): Dense | null {
+    if (!pole || !rightVectors) return null;
+    const farthest = Math.max(...modes.map((mode) => distance(mode, pole)));
+    if (this.modes.some((locked) => MAGNIFICATION * distance(locked, pole) < farthest)) return null;
+    const momenta = this.pencil.secondOrder?.momentaOf(W);
+    const X = momenta && rightVectors(momenta);
+    return X ? scale(X, 1 / frobeniusNorm(X)) : null;
   }
 
   private rightVectorsOf(

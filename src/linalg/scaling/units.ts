@@ -1,5 +1,5 @@
 import { nearestPowerOfTwo } from '../dense/checks';
-import type { Pencil, Sparse } from '../sparse/matrix';
+import { type Pencil, type Sparse, withValues } from '../sparse/matrix';
 
 /** The diagonals of L and R in L A R and L E R, which have the modes of (A, E). */
 export interface Units {
@@ -17,16 +17,20 @@ export const powersOfTwo = (values: Float64Array): Float64Array => values.map(ne
 /** The ratio of the largest unit to the smallest. */
 export function spreadOf(units: Float64Array): number {
   let [least, largest] = [Infinity, 0];
-  for (let i = 0; i < units.length; i++) [least, largest] = [Math.min(least, units[i]), Math.max(largest, units[i])];
+  for (let i = 0; i < units.length; i++) {
+    least = Math.min(least, units[i]);
+    largest = Math.max(largest, units[i]);
+  }
   return largest / least;
 }
 
 export function scaledSparse(A: Sparse, { left, right }: Units): Sparse {
-  const values = new Float64Array(A.values.length);
-  for (let j = 0; j < A.cols; j++) {
-    for (let k = A.colStart[j]; k < A.colStart[j + 1]; k++) values[k] = A.values[k] * (left[A.rowIndex[k]] * right[j]);
+  const { cols, colStart, rowIndex, values } = A;
+  const scaled = withValues(A, new Float64Array(values.length));
+  for (let j = 0, k = 0; j < cols; j++) {
+    for (const end = colStart[j + 1]; k < end; k++) scaled.values[k] = values[k] * (left[rowIndex[k]] * right[j]);
   }
-  return { ...A, values };
+  return scaled;
 }
 
 /** Without E, the units must be a similarity. */

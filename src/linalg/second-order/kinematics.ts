@@ -17,6 +17,13 @@ export interface Kinematics {
   a: Float64Array;
 }
 
+/** The values at these indices, and 1 for an unknown of first order. */
+export function pick(values: Float64Array, indices: Int32Array): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let j = 0; j < indices.length; j++) picked[j] = indices[j] < 0 ? 1 : values[indices[j]];
+  return picked;
+}
+
 /** For each row that has one entry, its column and value; the column is negative for any other row. */
 function singleEntries({ rows, cols, colStart, rowIndex, values }: Sparse): { at: Int32Array; value: Float64Array } {
   const [at, value] = [new Int32Array(rows).fill(-1), new Float64Array(rows)];
@@ -38,9 +45,11 @@ export function findKinematics(A: Sparse, E: Sparse): Kinematics | null {
   const isTaken = (state: number): boolean => rowOfPosition[state] >= 0 || isVelocity[state] === 1;
   let count = 0;
   for (let i = 0; i < n; i++) {
-    const [q, v] = [inE.at[i], inA.at[i]];
+    const q = inE.at[i];
+    const v = inA.at[i];
     if (q < 0 || v < 0 || q === v || isTaken(q) || isTaken(v) || inA.value[i] * inE.value[i] === 0) continue;
-    [rowOfPosition[q], isVelocity[v], isKinematic[i]] = [i, 1, 1];
+    rowOfPosition[q] = i;
+    isVelocity[v] = isKinematic[i] = 1;
     count++;
   }
   if (count < LEAST_SHARE * n) return null;
@@ -57,7 +66,6 @@ export function findKinematics(A: Sparse, E: Sparse): Kinematics | null {
   const equation = new Int32Array(n).map((_, i) => i).filter((i) => !isKinematic[i]);
   const state = equation.map((i) => (stateOfRow[i] >= 0 ? stateOfRow[i] : (unpaired.pop() as number)));
   const kinematic = state.map((j) => rowOfPosition[j]);
-  const coefficients = ({ value }: typeof inA): Float64Array => Float64Array.from(kinematic, (i) => value[i] ?? 1);
-  const velocity = kinematic.map((i) => inA.at[i] ?? -1);
-  return { state, equation, velocity, kinematic, e: coefficients(inE), a: coefficients(inA) };
+  const velocity = kinematic.map((i) => (i < 0 ? -1 : inA.at[i]));
+  return { state, equation, velocity, kinematic, e: pick(inE.value, kinematic), a: pick(inA.value, kinematic) };
 }

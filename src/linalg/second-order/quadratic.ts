@@ -3,9 +3,11 @@ import { EPSILON } from '../dense/matrix';
 import { SingularError } from '../errors';
 import { mirrorEntries, symmetrise } from '../krylov/symmetrise';
 import { ones, powersOfTwo, reciprocals, scaledSparse, type Units } from '../scaling/units';
-import { columnIndices, diagonalOf, fromTriplets, type Sparse } from '../sparse/matrix';
+import { columnIndices, diagonalOf, fromTriplets, type Sparse, withValues } from '../sparse/matrix';
 import { analyzePencil, type PencilAnalysis, type ProgressOption, type ShiftedFactors } from '../sparse/pencil';
 import { symmetryOf } from '../sparse/symmetry';
+import { addMultiple } from '../vector';
+import { placesOfRows } from './elimination';
 import type { Kinematics } from './kinematics';
 
 /** Mirror entries may differ by this much of themselves, since units that were found along a path are rounded. */
@@ -29,8 +31,7 @@ export const mapQuadratic = ({ M, D, K }: Quadratic, map: (term: Sparse) => Spar
 /** sE − A without its kinematic equations and its velocities. */
 export function quadraticOf(A: Sparse, E: Sparse, { state, equation, velocity, e, a }: Kinematics): Quadratic {
   const size = state.length;
-  const rowOf = new Int32Array(A.rows).fill(-1);
-  equation.forEach((i, position) => (rowOf[i] = position));
+  const rowOf = placesOfRows(A.rows, equation);
   const lastColumn = new Int32Array(size).fill(-1);
   const visit = (j: number, each: (term: number, row: number, value: number) => void): void => {
     const take = (term: number, { colStart, rowIndex, values }: Sparse, col: number, factor: number): void => {
@@ -85,7 +86,7 @@ function madeSymmetric(term: Sparse): Sparse | null {
       mirrors[k] = (values[k] + mirrors[k]) / 2;
     }
   }
-  return { ...term, values: mirrors };
+  return withValues(term, mirrors);
 }
 
 /** The units that give the couplings equal mirror entries and M a unit diagonal, whatever the given ones were. */
@@ -148,8 +149,10 @@ export function inMassUnits(given: Quadratic): ScaledQuadratic | null {
 /** m·M + d·D + k·K */
 export function combined({ M, D, K }: Quadratic, m: number, d: number, k: number): Sparse {
   const values = new Float64Array(M.values.length);
-  for (let i = 0; i < values.length; i++) values[i] = m * M.values[i] + d * D.values[i] + k * K.values[i];
-  return { ...M, values };
+  addMultiple(values, m, M.values);
+  addMultiple(values, d, D.values);
+  addMultiple(values, k, K.values);
+  return withValues(M, values);
 }
 
 /** Factors combinations of M, D and K, with one ordering for all of them. */

@@ -1,6 +1,6 @@
 import { type Complex, complex, modulus } from '../complex';
 import { nearestPowerOfTwo } from '../dense/checks';
-import { at, EPSILON, fromFunction, largestMagnitude } from '../dense/matrix';
+import { at, column, type Dense, EPSILON, fromFunction, largestMagnitude, zeros } from '../dense/matrix';
 import { qr } from '../dense/qr';
 import { CapacityError, SingularError } from '../errors';
 import { seededRandom } from '../random';
@@ -8,8 +8,9 @@ import { equilibrate, type ScaledPencil } from '../scaling/equilibrate';
 import { inUnits, ones, products, rowSums, scaledSparse, type Units } from '../scaling/units';
 import { type Pencil, type Sparse, sparseIdentity, sparseProduct, sparseTranspose } from '../sparse/matrix';
 import type { Analysis, Factors, ProgressOption } from '../sparse/pencil';
-import { type Elimination, SecondOrderFactors } from './factors';
-import { findKinematics, type Kinematics } from './kinematics';
+import { type Elimination, momentumOf, placesOfRows } from './elimination';
+import { SecondOrderFactors } from './factors';
+import { findKinematics, type Kinematics, pick } from './kinematics';
 import { inMassUnits, QuadraticAnalysis, quadraticOf, type ScaledQuadratic } from './quadratic';
 
 /** The frequency of this mode sets the unit of the velocities. A free body has six before its first elastic one. */
@@ -51,6 +52,14 @@ export class SecondOrder implements Analysis {
       EPSILON * Math.max((undamped / speed) ** 2, damping / speed, speed / this.frequency) > TOLERABLE_ERROR;
     const factors = this.analysis.factor(shift, options);
     return new SecondOrderFactors(this.elimination, factors, shift, { refines, transposed: this.transposed });
+  }
+
+  /** E X for the right subspace X that belongs to the left subspace Y. Null unless symmetry gives it. */
+  momentaOf(Y: Dense): Dense | null {
+    if (!this.quadratic.isSymmetric || this.transposed) return null;
+    const momenta = zeros(Y.rows, Y.cols);
+    for (let j = 0; j < Y.cols; j++) momentumOf(this.elimination, column(Y, j), column(momenta, j));
+    return momenta;
   }
 }
 
@@ -164,8 +173,6 @@ function recognize(pencil: Pencil, transposed: boolean): (ScaledPencil & { secon
   );
   const scaled = inUnits(pencil, units);
   const { state, equation, kinematic, velocity } = found;
-  const pick = (from: Float64Array, indices: Int32Array): Float64Array =>
-    Float64Array.from(indices, (i) => from[i] ?? 1);
   const rows = pick(units.left, kinematic);
   const [e, a] = [products(found.e, pick(units.right, state)), products(found.a, pick(units.right, velocity))];
   const own = { A: scaled.A, E: scaled.E ?? E };
@@ -175,6 +182,7 @@ function recognize(pencil: Pencil, transposed: boolean): (ScaledPencil & { secon
     kinematics: { ...found, e: products(e, rows), a: products(a, rows) },
     left: quadratic.left.map((unit, j) => unit / units.left[equation[j]]),
     right: quadratic.right.map((unit, j) => unit / units.right[state[j]]),
+    places: placesOfRows(n, equation),
     transposed: () => ({ A: (flipped ??= transposeOf(scaled)).A, E: flipped.E ?? E }),
   };
   const secondOrder = new SecondOrder(quadratic, analysis, rates, frequency, elimination, transposed);

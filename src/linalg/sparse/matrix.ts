@@ -1,4 +1,4 @@
-import { type Dense, zeros } from '../dense/matrix';
+import { column, type Dense, zeros } from '../dense/matrix';
 
 /** Compressed columns, as plain data. Row indices rise within a column and never repeat. */
 export interface Sparse {
@@ -18,6 +18,11 @@ export interface Pencil {
 export type AnyMatrix = Dense | Sparse;
 
 export const isSparse = (A: AnyMatrix): A is Sparse => 'colStart' in A;
+
+/** The same pattern. Unlike a spread, this gives V8 the one object shape that the loops are compiled for. */
+export function withValues({ rows, cols, colStart, rowIndex }: Sparse, values: Float64Array): Sparse {
+  return { rows, cols, colStart, rowIndex, values };
+}
 
 /** Groups entries by `major`, keeping their order within a group. */
 function compress(
@@ -122,27 +127,31 @@ export function toSparse(A: AnyMatrix): Sparse {
   return { rows: A.rows, cols: A.cols, colStart, rowIndex, values };
 }
 
-/** A X */
-export function sparseProduct({ rows, cols, colStart, rowIndex, values }: Sparse, X: Dense): Dense {
-  const { data } = zeros(rows, X.cols);
-  for (let c = 0; c < X.cols; c++) {
-    for (let j = 0; j < cols; j++) {
-      const x = X.data[j + c * cols];
-      for (let k = colStart[j]; k < colStart[j + 1]; k++) data[rowIndex[k] + c * rows] += values[k] * x;
-    }
+function addProduct({ cols, colStart, rowIndex, values }: Sparse, x: Float64Array, y: Float64Array): void {
+  for (let j = 0, k = 0; j < cols; j++) {
+    const weight = x[j];
+    for (const end = colStart[j + 1]; k < end; k++) y[rowIndex[k]] += values[k] * weight;
   }
-  return { rows, cols: X.cols, data };
+}
+
+function writeTransposeProduct({ cols, colStart, rowIndex, values }: Sparse, x: Float64Array, y: Float64Array): void {
+  for (let j = 0, k = 0; j < cols; j++) {
+    let sum = 0;
+    for (const end = colStart[j + 1]; k < end; k++) sum += values[k] * x[rowIndex[k]];
+    y[j] = sum;
+  }
+}
+
+/** A X */
+export function sparseProduct(A: Sparse, X: Dense): Dense {
+  const Y = zeros(A.rows, X.cols);
+  for (let c = 0; c < X.cols; c++) addProduct(A, column(X, c), column(Y, c));
+  return Y;
 }
 
 /** Aᵀ X */
-export function sparseTransposeProduct({ rows, cols, colStart, rowIndex, values }: Sparse, X: Dense): Dense {
-  const { data } = zeros(cols, X.cols);
-  for (let c = 0; c < X.cols; c++) {
-    for (let j = 0; j < cols; j++) {
-      let sum = 0;
-      for (let k = colStart[j]; k < colStart[j + 1]; k++) sum += values[k] * X.data[rowIndex[k] + c * rows];
-      data[j + c * cols] = sum;
-    }
-  }
-  return { rows: cols, cols: X.cols, data };
+export function sparseTransposeProduct(A: Sparse, X: Dense): Dense {
+  const Y = zeros(A.cols, X.cols);
+  for (let c = 0; c < X.cols; c++) writeTransposeProduct(A, column(X, c), column(Y, c));
+  return Y;
 }

@@ -13,7 +13,7 @@ import { sparseTuning } from './tuning';
 export type { ShiftedFactors, SolveOptions };
 
 /** What solves with A − shift·E, however that was factored. */
-export type Factors = Pick<ShiftedFactors, 'shift' | 'inertia' | 'solve' | 'solveComplex' | 'release'>;
+export type Factors = Pick<ShiftedFactors, 'shift' | 'inertia' | 'solve' | 'solveComplex' | 'solvePaired' | 'release'>;
 
 export interface Analysis {
   estimate(complex: boolean): { bytes: number; flops: number };

@@ -44,16 +44,34 @@ export class ShiftedFactors {
     return { re, im };
   }
 
+  /** For a complex shift, the columns pair up as the real and the imaginary part of complex ones. */
+  solvePaired(B: Dense, options: SolveOptions = {}): Dense {
+    if (this.shift.im === 0) return this.solve(B, options);
+    const X = zeros(B.rows, B.cols);
+    const pairsOf = (M: Dense): Planes[] =>
+      Array.from({ length: M.cols / 2 }, (_, j) => [column(M, 2 * j), column(M, 2 * j + 1)]);
+    this.solveColumns(pairsOf(B), pairsOf(X), options);
+    return X;
+  }
+
+  /** Overwrites real columns, or the two parts of each complex one in turn, with their unrefined solutions. */
+  solveInPlace(planes: readonly Float64Array[], transposed: boolean): void {
+    this.held().solve(planes, planes, transposed);
+  }
+
   /** Gives the memory to the pencil's next factorization. */
   release(): void {
     if (this.factorization) keepAsSpare(this.factorization.pencil);
     this.factorization = null;
   }
 
-  private solveParts(parts: readonly Dense[], { transposed = false, refine: refined }: SolveOptions): Dense[] {
-    const { factorization, pencil, shift } = this;
-    if (!factorization) throw new Error('These sparse factors were released.');
-    const size = pencil.A.cols;
+  private held(): Factorization {
+    if (!this.factorization) throw new Error('These sparse factors were released.');
+    return this.factorization;
+  }
+
+  private solveParts(parts: readonly Dense[], options: SolveOptions): Dense[] {
+    const size = this.pencil.A.cols;
     const { cols } = parts[0];
     for (const part of parts) {
       if (part.rows === size && part.cols === cols) continue;
@@ -62,12 +80,13 @@ export class ShiftedFactors {
     const results = parts.map(() => zeros(size, cols));
     const byColumn = (matrices: readonly Dense[]): Planes[] =>
       Array.from({ length: cols }, (_, j) => matrices.map((M) => column(M, j)));
-    const [rightSides, solutions] = [byColumn(parts), byColumn(results)];
-    factorization.solve(rightSides.flat(), solutions.flat(), transposed);
-    if (refined) {
-      const solveInPlace = (planes: Planes): void => factorization.solve(planes, planes, transposed);
-      refine({ ...pencil, shift, transposed }, rightSides, solutions, solveInPlace);
-    }
+    this.solveColumns(byColumn(parts), byColumn(results), options);
     return results;
+  }
+
+  private solveColumns(B: Planes[], X: Planes[], { transposed = false, refine: refined }: SolveOptions): void {
+    const { pencil, shift } = this;
+    this.held().solve(B.flat(), X.flat(), transposed);
+    if (refined) refine({ ...pencil, shift, transposed }, B, X, (planes) => this.solveInPlace(planes, transposed));
   }
 }

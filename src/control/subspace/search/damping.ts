@@ -1,9 +1,10 @@
-import { EPSILON } from '../../../linalg/dense/matrix';
+import { EPSILON, largestMagnitude } from '../../../linalg/dense/matrix';
 import { rowSums } from '../../../linalg/scaling/units';
 import { isPositiveDefinite, isSemidefinite } from '../../../linalg/second-order/definite';
 import { ASSEMBLY_ROUNDINGS, combined, type Quadratic } from '../../../linalg/second-order/quadratic';
 import type { SecondOrder } from '../../../linalg/second-order/structure';
 import { columnIndices, diagonalOf, type Sparse } from '../../../linalg/sparse/matrix';
+import { dot } from '../../../linalg/vector';
 
 /** A lower bound is sought by trial, each this much weaker than the last, and costs a factorization each time. */
 const LADDER = { ratio: 16, steps: 5 };
@@ -29,31 +30,33 @@ export function leastMass({ quadratic, analysis }: SecondOrder): number {
   return 0;
 }
 
+/** Whether assembling a matrix with this diagonal could leave these entries. */
+function isRounding({ cols, colStart, rowIndex, values }: Sparse, diagonal: Float64Array): boolean {
+  for (let j = 0; j < cols; j++) {
+    const allowed = ASSEMBLY_ROUNDINGS * EPSILON * Math.sqrt(Math.abs(diagonal[j]));
+    for (let k = colStart[j]; k < colStart[j + 1]; k++) {
+      if (Math.abs(values[k]) > allowed * Math.sqrt(Math.abs(diagonal[rowIndex[k]]))) return false;
+    }
+  }
+  return true;
+}
+
 /** α and β, where D = αM + βK to rounding. */
 function rayleighDamping({ M, D, K }: Quadratic): DampingBound | null {
-  const sum = (term: (k: number) => number): number => {
-    let total = 0;
-    for (let k = 0; k < M.values.length; k++) total += term(k);
-    return total;
-  };
-  const [m, d, stiffness] = [M.values, D.values, K.values];
-  const mass = sum((k) => m[k] * m[k]);
-  const along = sum((k) => m[k] * stiffness[k]) / mass;
-  const across = sum((k) => (stiffness[k] - along * m[k]) ** 2);
+  const quadratic = { M, D, K };
+  const mass = dot(M.values, M.values);
+  const along = dot(M.values, K.values) / mass;
+  const across = combined(quadratic, -along, 0, 1).values;
   let [a, b] = [0, 0];
   // The second pass fits what rounding left of the first.
   for (let pass = 0; pass < 2; pass++) {
-    const left = (k: number): number => d[k] - a * m[k] - b * stiffness[k];
-    const more = sum((k) => left(k) * (stiffness[k] - along * m[k])) / across || 0;
-    [a, b] = [a + sum((k) => left(k) * m[k]) / mass - more * along, b + more];
+    const left = combined(quadratic, -a, 1, -b).values;
+    const more = dot(left, across) / dot(across, across) || 0;
+    [a, b] = [a + dot(left, M.values) / mass - more * along, b + more];
   }
-  const roots = diagonalOf(combined({ M, D, K }, Math.abs(a), 0, Math.abs(b))).map((entry) =>
-    Math.sqrt(Math.abs(entry)),
-  );
-  const cols = columnIndices(M);
-  const allowed = (k: number): number => ASSEMBLY_ROUNDINGS * EPSILON * roots[cols[k]] * roots[M.rowIndex[k]];
-  if (sum((k) => Number(Math.abs(d[k] - a * m[k] - b * stiffness[k]) > allowed(k))) > 0) return null;
-  const largest = Math.max(...[M, K].map((term) => diagonalOf(term).reduce((x, y) => Math.max(x, Math.abs(y)))));
+  const sizes = diagonalOf(combined(quadratic, Math.abs(a), 0, Math.abs(b)));
+  if (!isRounding(combined(quadratic, -a, 1, -b), sizes)) return null;
+  const largest = Math.max(...[M, K].map((term) => largestMagnitude(diagonalOf(term))));
   return b >= 0 || -b * largest <= ASSEMBLY_ROUNDINGS * EPSILON * Math.abs(a) ? { a, b: Math.max(0, b) } : null;
 }
 
