@@ -34,6 +34,7 @@ function systemEntry(system: FoundSystem, index: number): object {
     Ts: plant.sampleTime ?? (discrete ? -1 : null),
     observer: comment?.options.observer ?? call?.observer ?? false,
     form: comment?.options.form ?? call?.form ?? null,
+    ...(call?.margin && { margin: call.margin }),
     ...Object.fromEntries(Object.entries(matrices).map(([key, value]) => [key, value ?? null])),
     ...plant.labels,
     findings: findings.map(findingEntry),

@@ -36,6 +36,28 @@ export interface GainVariable extends GainForm {
   isIterated?: boolean;
 }
 
+/** A variable, and the statements that use it for anything but the design. */
+export interface ScriptVariable {
+  name: string;
+  /** The call's argument names it. Otherwise it is a parameter further up. */
+  isArgument?: boolean;
+  /** Where it is set to a plain number. */
+  number?: { value: number; range: SourceRange };
+  uses: { range: SourceRange; sets?: string }[];
+}
+
+/** What else hangs on a design call. */
+export interface Dependents {
+  /** The variables that each part of its goal is made of, and the plant is not. */
+  goal: Partial<Record<GoalRole, ScriptVariable[]>>;
+  /** The variables with its poles or its Riccati solution. */
+  results: ScriptVariable[];
+  /** The first statement that works with one of those, in a variable or not. */
+  otherResultsAt?: SourceRange;
+  /** A statement that may make a gain of the Riccati solution, and has no R in it. */
+  formulaWithoutR?: SourceRange;
+}
+
 /** What becomes of an inserted gain when the script runs. */
 export interface GainFate {
   isReached: boolean;
@@ -47,8 +69,7 @@ export interface GainFate {
   overwrittenAt?: SourceRange;
   /** The first statement that works with the design call's own gain all the same. */
   bypassedAt?: SourceRange;
-  /** The first statement that works with the call's poles or its Riccati solution. */
-  otherResultsAt?: SourceRange;
+  dependents?: Dependents;
 }
 
 /** The ways to give an argument another value, each of which may turn out not to work. */
@@ -57,15 +78,10 @@ export type ValueSite =
   | { kind: 'entries'; entries: EntrySite[]; more?: { name: string; slot: Slot } }
   /** A number that multiplies the whole. */
   | { kind: 'factor'; range: SourceRange; factor: number }
-  /** An expression to replace. `unused` is the variable that the call then no longer takes. */
-  | {
-      kind: 'whole';
-      range: SourceRange;
-      container: Container;
-      isColumn: boolean;
-      isArgument: boolean;
-      unused?: string;
-    };
+  /** A variable that the whole is proportional to some power of, as a variance is to `sigma`. */
+  | { kind: 'parameter'; range: SourceRange; value: number; variable: ScriptVariable }
+  /** An expression to replace. */
+  | { kind: 'whole'; range: SourceRange; container: Container; isColumn: boolean; isArgument: boolean };
 
 export interface EntrySite {
   /** In the value, by columns and from 0. */
@@ -90,8 +106,7 @@ export interface OwnCall {
 export interface ScriptSites {
   /** The best first. */
   variables: GainVariable[];
-  /** The first statement that works with the call's poles or its Riccati solution. */
-  otherResultsAt?: SourceRange;
+  dependents?: Dependents;
   /** The statement that replaces the call's gain before anything has used it. */
   discardedAt?: SourceRange;
   goal: Partial<Record<GoalRole, ValueSite[]>>;

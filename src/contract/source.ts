@@ -16,7 +16,7 @@ export interface DesignResult {
 /** Solves a script's design call for a reader, or says why not, in a clause that follows "because". */
 export type DesignSolver = (
   plant: Plant,
-  goal: Pick<DesignOptions, 'poles' | 'move' | WeightRole>,
+  goal: Pick<DesignOptions, 'poles' | 'move' | 'margin' | WeightRole>,
 ) => DesignResult | string;
 
 /** What to read. Without `text` or `cells` the file is read from disk. */
@@ -73,6 +73,8 @@ export interface SystemOutline {
     form?: ObserverForm;
     /** The modes that its targets are for, where it leaves others alone. */
     move?: MoveRule;
+    /** The degree of stability that it prescribes by shifting or scaling the plant. */
+    margin?: number;
     /** The variable that takes its gain as Polewright reports it. */
     resultName?: string;
     /** The variable that takes its gain in any form, or else its result. */
@@ -95,6 +97,8 @@ export interface FoundSystem extends SystemOutline, Partial<Weights<AnyMatrix>> 
   K?: AnyMatrix;
   /** What the file computes, by a formula of its own, as the gain of this design. Where several are, any may be it. */
   ownGains?: { name: string; gain: Dense; range: SourceRange }[];
+  /** The statements that go on to change the gain, each with what it does, as in "changes K by 2 %". */
+  gainChanges?: { range: SourceRange; what: string }[];
   /** Where the plant and the goal are those of a design call. */
   ownCall?: OwnCall;
   /** Of the gain below its comment line, in an unprompted reading or one for editing. */

@@ -17,7 +17,7 @@ import type { CommentLine } from './systems/comments';
 import { contextOf, type Dialect } from './systems/context';
 import { isClosedLoop } from './systems/distinct';
 import { watchingEulerSteps } from './systems/euler';
-import { type KeptGain, traceKeptGains } from './systems/kept-gains';
+import { keepInsertedGain, type KeptGain, traceKeptGains } from './systems/kept-gains';
 import type { Layout } from './systems/layout';
 import { type Formula, traceFormulas } from './systems/own-gains';
 import { traceRecursion } from './systems/recursions';
@@ -81,7 +81,7 @@ function keepGain({ machine, gains }: Pass, statement: StatementOf<'assign'>): v
     const isHidden = held.kind === 'unknown' && target.kind !== 'name' && !statement.operator;
     gains.set(statement, fixed(machine, 'K', isHidden ? evaluate(machine, statement.value) : held, origin));
   }
-  if (effort.patient) return;
+  if (effort.patient || contextOf(machine).eager) return;
   assign(machine, target, { ...machine.postponed(statement), gain: true }, { value: statement.value });
 }
 
@@ -116,8 +116,12 @@ export function runPass(
   const inserted = new Set<Statement | undefined>(script.comments.map(({ gain }) => gain));
   machine.onExecuted = (statement) => {
     traceRecursion(machine, statement);
+    if (purpose && statement.kind === 'expression') traceKeptGains(machine, statement, script.history.keptGains);
     if (statement.kind !== 'assign') return;
-    if (inserted.has(statement)) return keepGain(pass, statement);
+    if (inserted.has(statement)) {
+      keepGain(pass, statement);
+      return purpose === 'first' ? keepInsertedGain(machine, statement, script.history.keptGains) : undefined;
+    }
     if (!purpose) return;
     traceFormulas(machine, statement, script.history.formulas);
     traceKeptGains(machine, statement, script.history.keptGains);

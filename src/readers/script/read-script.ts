@@ -101,7 +101,7 @@ export async function readScript(source: Source, language: ScriptLanguage, optio
   const { script, code, findings } = await parseScript(source, language, units, isAsked);
   if (!isAsked && !mentionsControl(code)) return nothing;
   const { pass, result } = await settle(script, (each) => surveySystems(each, options));
-  if (!pass.limit) addOwnGains(script, result.records, () => runPass(script, pass.machine.needed, 'eager'));
+  if (!pass.limit) addOwnGains(script, result, () => runPass(script, pass.machine.needed, 'eager'));
   if (!pass.limit && !script.isGlance) Object.assign(result, await withWrittenDesigns(pass, result, options));
   if (!pass.limit) addSites(pass, result, source, options);
   const dependencies = [...script.neighbours.dependencies];

@@ -2,6 +2,7 @@ import { asksForController } from '../../contract/controller';
 import type { Finding } from '../../contract/findings';
 import type { FoundSystem, Source } from '../../contract/source';
 import { canDoWithout } from './editing/designed-script';
+import { staleValueFindings } from './editing/leftovers';
 import { digestOf, overriddenRoles, sameTargets } from './editing/recorded-options';
 import { lineName, removal } from './editing/text-edits';
 
@@ -26,11 +27,14 @@ function fateFindings({ comment, gainFate, origins, call }: FoundSystem): Findin
   return [{ ...at, severity: 'warning', message, related, remedies }];
 }
 
+/** A controller's line has targets of its own. */
+const isInForce = ({ comment, gainFate }: FoundSystem): boolean =>
+  !asksForController(comment?.options) && !(gainFate?.overwrittenAt && !gainFate.isUsed);
+
 /** Targets or weights that have been edited since a gain for others was inserted below them. */
 function goalFindings(system: FoundSystem, source: Source): Finding[] {
-  const { comment, gainFate, poles, origins } = system;
-  if (asksForController(comment?.options)) return [];
-  if (!comment?.gainStatement || (gainFate?.overwrittenAt && !gainFate.isUsed)) return [];
+  const { comment, poles, origins } = system;
+  if (!comment?.gainStatement || !isInForce(system)) return [];
   const { options, notes } = comment;
   const roles = overriddenRoles(system, options);
   const digest = digestOf(system, roles);
@@ -55,4 +59,5 @@ function goalFindings(system: FoundSystem, source: Source): Finding[] {
 export const insertedGainFindings = (system: FoundSystem, source: Source): Finding[] => [
   ...fateFindings(system),
   ...goalFindings(system, source),
+  ...(isInForce(system) ? staleValueFindings(system) : []),
 ];

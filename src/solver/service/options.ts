@@ -82,9 +82,10 @@ export function resolveOptions(
   // Where a weight cannot be read there is no optimum to compare a gain with.
   const isUnread = 'Q' in weights && faultOfWeights(system.findings, stated.weights) !== undefined;
   const goal = isUnread ? { method: method === 'lqr' ? undefined : method } : { ...weights, method };
+  const margin = stated.margin ?? (wantsLqr && method === 'lqr' ? system.call?.margin : undefined);
   return {
     stated,
     override,
-    design: { ...job.defaults, ...stated, ...goal, K: gainApplies ? system.K : undefined },
+    design: { ...job.defaults, ...stated, ...goal, ...(margin && { margin }), K: gainApplies ? system.K : undefined },
   };
 }

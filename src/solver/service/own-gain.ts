@@ -11,7 +11,7 @@ export const SAME_GAIN = 1e-6;
 /** Whether the design is the one that the file's call asks for, and no option has changed it. */
 export function isFilesOwnDesign({ call, poles, Q, R, N }: FoundSystem, options: DesignOptions): boolean {
   if (!call || call.observer !== (options.observer ?? false) || call.form !== options.form) return false;
-  if (options.move !== call.move || options.margin !== undefined || options.poles !== poles) return false;
+  if (options.move !== call.move || options.margin !== call.margin || options.poles !== poles) return false;
   if (options.dampingRatio !== undefined || options.weights) return false;
   return call.kind === 'place' || (options.method === 'lqr' && options.Q === Q && options.R === R && options.N === N);
 }

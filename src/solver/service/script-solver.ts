@@ -35,7 +35,9 @@ export const solveForScript: DesignSolver = (plant, goal) => {
   if (matrices.some((M) => M && Math.max(M.rows, M.cols) > STATES_SOLVED))
     return 'the sizes of its arguments do not fit';
   const hash = createHash('sha256');
-  hash.update(JSON.stringify([plant.discrete, goal.poles, goal.move, matrices.map((M) => M && [M.rows, M.cols])]));
+  hash.update(
+    JSON.stringify([plant.discrete, goal.poles, goal.move, goal.margin, matrices.map((M) => M && [M.rows, M.cols])]),
+  );
   for (const M of matrices) if (M) hash.update(toDense(M).data);
   const key = hash.digest('base64');
   const result = results.get(key) ?? solve(plant, goal);

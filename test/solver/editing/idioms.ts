@@ -129,6 +129,16 @@ const MATLAB = {
     inserted: /A\);\n% polewright --var K=K /,
     isByHand: true,
   },
+  'a prescribed degree of stability': {
+    code: 'alpha = 1.5;\nK = lqr(A + alpha*eye(3), B, eye(3), 1);\nAcl = A - B*K;',
+    ask: WEIGHTS,
+    written: 'lqr(A + alpha*eye(3), B, diag([40, 1, 2.5]), 0.25)',
+  },
+  'a prescribed radius, and a gain from dare': {
+    code: "F = A/4; r = 0.8; R = 1;\nFr = F/r; Br = B/r;\nP = dare(Fr, Br, eye(3), R);\nK = (R + Br'*P*Br) \\ (Br'*P*Fr);\nAcl = F - B*K;",
+    ask: '--q-diagonal 1,40,0.1 --r-diagonal 90',
+    written: 'R = 90;',
+  },
   'a discrete regulator': {
     code: 'Ad = eye(3) + 0.1*A; Bd = 0.1*B;\nK = dlqr(Ad, Bd, eye(3), 1);\nAcl = Ad - Bd*K;',
     ask: WEIGHTS,
@@ -187,6 +197,16 @@ const SCIPY = {
     code: `${SIGNAL}class Loop:\n    def __init__(self):\n        self.poles = [-2, -3, -4]\n        self._K = signal.place_poles(A, B, self.poles).gain_matrix\n    def closed(self):\n        return A - B @ self._K\nAcl = Loop().closed()`,
     ask: REAL,
     written: 'self.poles = [-2, -3, -9.5]',
+  },
+  'a constructor that is handed the plant': {
+    code: `${SIGNAL}class Loop:\n    def __init__(self, A, B):\n        self.K, self.n = signal.place_poles(A, B, [-2, -3, -4]).gain_matrix, 3\nloop = Loop(A, B)\nAcl = A - B @ loop.K`,
+    ask: REAL,
+    inserted: '\n        self.K = np.array(',
+  },
+  'a deviation in the weight and in the formula': {
+    code: 'from scipy.linalg import solve_continuous_are\nsigma = 2\nP = solve_continuous_are(A, B, np.eye(3), sigma**2)\nK = B.T @ P / sigma**2\nAcl = A - B @ K',
+    ask: '--r-diagonal 0.25',
+    written: 'sigma = 0.5\n',
   },
   'a gain that is returned at once': {
     code: `${SIGNAL}def gain():\n    return signal.place_poles(A, B, [-2, -3, -4]).gain_matrix\nAcl = A - B @ gain()`,

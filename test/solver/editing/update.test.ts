@@ -68,7 +68,7 @@ test('a gain that the script goes on to replace is said to be', async () => {
   assert.deepEqual(await notes('K = [32 7];', 'Acl = A - B*K;'), [
     'But line 3 may replace this gain before anything uses it.',
   ]);
-  assert.deepEqual(await notes('Acl = A - B*K;', 'K = [32 7];'), []);
+  assert.match((await notes('Acl = A - B*K;', 'K = [32 7];')).join(), /^But line 4 changes K/);
   assert.deepEqual(await notes('K = round(K);'), []);
   const branches = matlab('if rand > 0.5', 'K = place(A, B, [-3 -4]);', 'else', 'K = [32 7];', 'end');
   assert.deepEqual((await mustEdit('update', branches, '--poles -1,-2')).notes, []);
@@ -78,7 +78,7 @@ test('one variable for both weights is not given two values', async () => {
   const source = sourceOf('m', 'A = [0 1; 2 0]; B = eye(2); W = eye(2);\nK = lqr(A, B, W, W);\n');
   const { text, notes } = await mustEdit('update', source, '--q-diagonal 2,3');
   assert.equal(text, source.text.replace('W, W', 'diag([2, 3]), W'));
-  assert.deepEqual(notes, ['The lqr call now has the numbers in place of W.']);
+  assert.deepEqual(notes, ['W no longer sets Q, since numbers now stand there.']);
 });
 
 test('a comment line loses its goal, which would win over the call, and keeps the rest', async () => {
@@ -152,9 +152,21 @@ test('a formula that no variable holds is not left to miss a new R in silence', 
 
 test('a second formula on the Riccati solution that lacks R is pointed out', async () => {
   const notes = async (loop) => {
-    const source = matlab('R = 1;', 'P = care(A, B, eye(2), R);', "K = R \\ B'*P;", loop);
+    const source = matlab('R = 2;', 'P = care(A, B, eye(2), R);', "K = R \\ B'*P;", loop);
     return (await mustEdit('update', source, '--r-diagonal 0.1')).notes.join();
   };
   assert.match(await notes("Acl = A - B*B'*P;"), /line 5 makes a gain/);
-  assert.equal(await notes('Acl = A - B*K;\ncost = trace(P);'), '');
+  assert.match(await notes("G = B';\nW = G*P;\nAcl = A - B*W; % R"), /line 6 makes a gain/);
+  for (const sound of ['Acl = A - B*K;\ncost = trace(P);', "Ri = 1/R;\nAcl = A - B*Ri*B'*P;", "W = B'*P;\nF = R \\ W;"])
+    assert.equal(await notes(sound), '');
+});
+
+test('a class that nothing makes yet gets its gain in the attribute that takes it from a tuple', async () => {
+  const source = sourceOf(
+    'py',
+    `${PYTHON}class Loop:\n    def __init__(self):\n        self.K, _, _ = ct.lqr(A, B, np.eye(2), 1)\n`,
+  );
+  const { text, notes } = await mustEdit('insert', source, '--poles -1,-2');
+  assert.match(text, /\n {8}self.K = np.array\(\[\[4.0, 3.0\]\]\)\n$/);
+  assert.deepEqual(notes, []);
 });

@@ -12,9 +12,11 @@ import type { Span } from '../syntax/text';
 import { type Expression, lastWord, type Statement, type StatementOf } from '../syntax/tree';
 import { type CallRecord, routeOf, sameRoute } from '../systems/call-record';
 import { contextOf } from '../systems/context';
+import { limitedOperands } from '../systems/limiting-calls';
+import { DataFlow, type Definition } from './data-flow';
 import { arrayOfSize, containerOf, formIn } from './gain-forms';
 import { type Probe, probeFor, resultOfProbe } from './probe';
-import { isFixedTarget, rootOf, targetsOf, textOf } from './targets';
+import { contains, isFixedTarget, rootOf, targetsOf, textOf } from './targets';
 
 /** The field of SciPy's result that holds the gain. */
 const GAIN_FIELD = 'gain_matrix';
@@ -54,9 +56,14 @@ function standsAlone(call: Span, statement: Statement): boolean {
 export class GainTrace {
   readonly holders: Holder[] = [];
   readonly executions = new Map<Statement, number>();
+  readonly flow = new DataFlow();
+  /** The variables that the call's poles or its Riccati solution are put in, and those with the solution. */
+  readonly results = new Set<Definition>();
+  readonly solutions = new Set<Definition>();
+  /** The statements that work with one of those. */
+  readonly otherUses = new Set<Statement>();
   /** The first statement that does more with the call's gain than hand it on, or that keeps it past the inserted one. */
   bypass?: Statement;
-  otherUse?: Statement;
   /** The statement that sets the last variable with the call's gain to something else, before anything has used it. */
   discard?: Statement;
   overwrite?: Statement;
@@ -91,6 +98,7 @@ export class GainTrace {
     this.marks = { inserted: { ...pass.start }, other: { ...pass.start } };
     const { limit } = runPass(pass, pass.machine.needed, undefined, (machine) => this.watch(machine));
     this.isComplete = !limit;
+    this.flow.addUncalled(this.machine, pass.programs.flat());
   }
 
   get isReached(): boolean {
@@ -183,7 +191,9 @@ export class GainTrace {
   }
 
   private executing(statement: Statement): void {
-    this.running.set(this.machine.frame, statement);
+    const { frame } = this.machine;
+    this.running.set(frame, statement);
+    this.flow.before(this.machine, statement, frame.entry && this.running.get(frame.entry.caller));
     const last = this.holders.at(-1);
     const maySetLast =
       last && statement.kind === 'assign' && targetsOf(statement).some((each) => rootOf(each) === rootOf(last.target));
@@ -202,6 +212,8 @@ export class GainTrace {
 
   private executed(statement: Statement): void {
     const { inserted, skipsInserted } = this.request;
+    this.flow.after(this.machine, statement);
+    if (statement.kind === 'assign') this.keepResults(statement);
     const before = this.before.get(statement);
     this.before.delete(statement);
     const isReader = this.readers.delete(statement);
@@ -227,7 +239,7 @@ export class GainTrace {
     if (statement.kind === 'jump' && handsOn && this.isReached && this.executions.get(statement) === 1)
       this.bypass ??= statement;
     if (isReader && !handsOn) this.bypass ??= statement;
-    if (isOtherReader && !handsOn) this.otherUse ??= statement;
+    if (isOtherReader && !handsOn) this.otherUses.add(statement);
   }
 
   private returnsGain(statement: Statement): boolean {
@@ -236,9 +248,20 @@ export class GainTrace {
     return (result.kind === 'list' ? result.items : [result]).some((item) => this.formOf(item));
   }
 
+  private keepResults(statement: StatementOf<'assign'>): void {
+    if (!this.request.record?.route.some((call) => contains(statement, call))) return;
+    for (const target of targetsOf(statement).filter(isFixedTarget)) {
+      const value = this.valueOf(target);
+      const isSolution = value !== undefined && this.isSolution(value);
+      if (isSolution) this.solutions.add(target);
+      if (isSolution || this.hasMark(value, 'other')) this.results.add(target);
+    }
+  }
+
   /** Whether the statement has put the gain into a variable. */
   private keepHolders(statement: StatementOf<'assign'>): boolean {
-    if (!this.gain) return false;
+    // A limit that leaves the probe as it is may not leave the gain so.
+    if (!this.gain || limitedOperands(statement.value)) return false;
     const found = targetsOf(statement).flatMap((target) => {
       if (!isFixedTarget(target)) return [];
       const value = this.valueOf(target);

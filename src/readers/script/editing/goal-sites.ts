@@ -96,14 +96,7 @@ export class GoalSites {
     }
     if (use && isInFile(use) && use !== written) {
       const container = this.language === 'python' && value.rank === 1 ? 'list' : containerOf(value);
-      sites.push({
-        kind: 'whole',
-        range: rangeOf(use),
-        container,
-        isColumn: value.rows > 1,
-        isArgument: true,
-        unused: textOf(use),
-      });
+      sites.push({ kind: 'whole', range: rangeOf(use), container, isColumn: value.rows > 1, isArgument: true });
     }
     return sites;
   }

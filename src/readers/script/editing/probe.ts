@@ -6,7 +6,7 @@ import { listOf, type Unknown, type Value } from '../evaluator/values';
 import { denseProduct, leftDivide, negated } from '../library/algebra';
 import { combine } from '../library/elementwise';
 import { densified } from '../library/sparse';
-import { fromDense, matrixShape, tabulate, type Tensor, transposed } from '../library/tensor';
+import { fromDense, matrixShape, scalar, tabulate, type Tensor, transposed } from '../library/tensor';
 import { type CallRecord, numericOf, type Operand, type Output } from '../systems/call-record';
 import { filterGain, solveDesign } from '../systems/results';
 import { widened } from '../systems/weights';
@@ -81,7 +81,9 @@ export function probeFor(machine: Machine, record: CallRecord, form: ObserverFor
   const R = densified(widened(numericOf(operands.R), B.cols));
   const solved = exact ? solveDesign(machine, record).X : undefined;
   const X = solved ? fromDense(solved) : randomSolution(B.rows);
-  const K = gainOfSolution(record, B, R, X);
+  // The call's own A and B are those of the plant over the radius that it prescribes.
+  const radius = record.sampleTime ? 1 - (record.margin ?? 0) : 1;
+  const K = gainOfSolution(record, B, R, combine('/', X, scalar(radius ** 2)));
   const M = observer && record.sampleTime && !operands.E ? filterGain(X, transposed(B), R) : undefined;
   return { gain: form === 'filter' ? M : reported(K), X, outputs: { K: returned(K), X, M } };
 }

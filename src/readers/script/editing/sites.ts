@@ -1,5 +1,6 @@
 import type { SourceRange } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
+import { WEIGHT_ROLES } from '../../../contract/plant';
 import type { GainFate, GainVariable, ScriptSites } from '../../../contract/script-sites';
 import type { FoundSystem, Source } from '../../../contract/source';
 import { densified } from '../library/sparse';
@@ -8,6 +9,7 @@ import { rangeOf, type Span } from '../syntax/text';
 import type { CallRecord } from '../systems/call-record';
 import type { CommentLine } from '../systems/comments';
 import type { FileSystems } from '../systems/survey-calls';
+import { dependentsOf } from './dependents';
 import { type GainTrace, type Holder, traceGain, type TraceRequest } from './gain-trace';
 import { GoalSites } from './goal-sites';
 import { isTooLarge, ownCallOf } from './own-call';
@@ -32,7 +34,10 @@ function byPreference(holders: Holder[], record: CallRecord): Holder[] {
 
 function variablesOf({ layout }: Pass, record: CallRecord, { holders, executions }: GainTrace): GainVariable[] {
   const depthOfCall = record.route.length - record.route.indexOf(record.at);
-  const visible = holders.filter(({ statement, depth }) => !statement.unit.place.neighbour && depth <= depthOfCall);
+  const own = holders.filter(({ statement }) => !statement.unit.place.neighbour);
+  const outer = own.filter(({ depth }) => depth <= depthOfCall);
+  // A constructor that is handed the plant keeps the gain to itself.
+  const visible = outer.length > 0 ? outer : own;
   return byPreference(visible, record).map(({ name, container, negated, transposed, statement, count }) => {
     const isFree = executions.get(statement) === count && !/^const\b/.test(lineOf(statement));
     const slots = isFree ? slotsBelow(statement, layout) : [];
@@ -43,7 +48,7 @@ function variablesOf({ layout }: Pass, record: CallRecord, { holders, executions
 const lineOf = ({ unit, from, to }: Span): string =>
   textOf({ unit, from: from - unit.positionAt(from).column, to }).trimStart();
 
-function sitesOf(pass: Pass, request: TraceRequest, comments: CommentLine[]): ScriptSites {
+function sitesOf(pass: Pass, request: TraceRequest, comments: CommentLine[], all: CallRecord[]): ScriptSites {
   const plainComments = comments
     .filter(({ gain }) => !gain)
     .map(({ options, at }) => ({ options, range: rangeOf(at) }));
@@ -59,33 +64,37 @@ function sitesOf(pass: Pass, request: TraceRequest, comments: CommentLine[]): Sc
   }
   if (record.writtenGain) return { variables: writtenVariable(pass, record, record.writtenGain), goal, plainComments };
   const trace = traceGain(pass, { ...request, skipsInserted: true });
+  const dependents = dependentsOf(trace, record, all);
+  for (const role of WEIGHT_ROLES) {
+    for (const variable of dependents.goal[role] ?? [])
+      if (variable.number) goal[role]?.push({ kind: 'parameter', ...variable.number, variable });
+  }
   return {
     variables: variablesOf(pass, record, trace),
-    otherResultsAt: placeOf(trace.otherUse),
+    dependents,
     discardedAt: placeOf(trace.discard),
     goal,
     plainComments,
   };
 }
 
-function fateOf(pass: Pass, request: TraceRequest): GainFate | undefined {
-  const { isComplete, isReached, isUsed, replacesCall, container, overwrite, bypass, otherUse } = traceGain(
-    pass,
-    request,
-  );
-  const [overwrittenAt, bypassedAt, otherResultsAt] = [overwrite, bypass, otherUse].map(placeOf);
-  return isComplete
-    ? { isReached, isUsed, replacesCall, container, overwrittenAt, bypassedAt, otherResultsAt }
-    : undefined;
+function fateOf(pass: Pass, request: TraceRequest, all: CallRecord[]): GainFate | undefined {
+  const trace = traceGain(pass, request);
+  const { isComplete, isReached, isUsed, replacesCall, container, overwrite, bypass } = trace;
+  if (!isComplete) return undefined;
+  const [overwrittenAt, bypassedAt] = [overwrite, bypass].map(placeOf);
+  const dependents = request.record && dependentsOf(trace, request.record, all);
+  return { isReached, isUsed, replacesCall, container, overwrittenAt, bypassedAt, dependents };
 }
 
 /** Tells each system what an edit needs to know. The traces cost an evaluation each, so only the editor gets those. */
 export function addSites(pass: Pass, survey: FileSystems, source: Source, request: RequestOptions): void {
   const { systems, records, calls, comments } = survey;
+  const everyCall = [...(calls?.values() ?? [])];
   systems.forEach((system: FoundSystem, index) => {
     const call = calls?.get(system);
     if (call && call.kind !== 'model' && (records.has(system) || call.writtenGain))
-      system.ownCall = ownCallOf(pass, call, [...(calls?.values() ?? [])]);
+      system.ownCall = ownCallOf(pass, call, everyCall);
     const isAsked = index === (request.system ?? 1) - 1;
     if (source.editing ? !isAsked : !source.unprompted) return;
     const stated = { ...system.comment?.options, ...(isAsked && request) };
@@ -93,7 +102,7 @@ export function addSites(pass: Pass, survey: FileSystems, source: Source, reques
     const isRival = call?.kind !== 'model' && (stated.observer ?? isObserverCall) === isObserverCall;
     const { all = [], used } = comments?.get(system) ?? {};
     const trace = { record: isRival ? call : undefined, form: stated.form ?? system.call?.form, inserted: used?.gain };
-    if (trace.inserted) system.gainFate = fateOf(pass, trace);
-    if (source.editing) system.sites = sitesOf(pass, trace, all);
+    if (trace.inserted) system.gainFate = fateOf(pass, trace, everyCall);
+    if (source.editing) system.sites = sitesOf(pass, trace, all, everyCall);
   });
 }

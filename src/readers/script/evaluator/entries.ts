@@ -46,7 +46,15 @@ function functionsOf({ top }: Machine): Entry[] {
     .sort((a, b) => a.closure.definition.from - b.closure.definition.from);
 }
 
-const headOf = ({ unit, from }: FunctionDefinition): Span => ({ unit, from, to: unit.lineEnd(from) });
+const heads = new WeakMap<FunctionDefinition, Span>();
+
+/** The same in every pass, since a design call is recognised by the calls that lead to it. */
+function headOf(definition: FunctionDefinition): Span {
+  const { unit, from } = definition;
+  const head = heads.get(definition) ?? { unit, from, to: unit.lineEnd(from) };
+  heads.set(definition, head);
+  return head;
+}
 
 export function unsuppliedArgument(machine: Machine, definition: FunctionDefinition, name: string): Unknown {
   const reason = `${name} is an argument of ${definition.name}, and nothing in this file gives it a value`;

@@ -48,6 +48,8 @@ export interface Evidence {
   returns?: readonly Output[];
   /** The modes whose real part, or modulus, is below this stay where they are. */
   keeps?: { kind: 're' | 'abs'; below: number };
+  /** It was handed the plant shifted by this margin, and `operands` have the plant itself. 0 where they could not. */
+  margin?: number;
   /** Given fewer targets than modes, the call moves those that its Schur form happens to list last. */
   movesAny?: boolean;
   /** How many states the call adds, and the plant with them once a time domain that is not known has been stated. */

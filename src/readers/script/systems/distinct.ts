@@ -9,6 +9,7 @@ import { gainInside } from './feedback-terms';
 import { withHelpersChecked } from './helper-checks';
 import { fixed, type Operand, type Operands, sameMatrix, sameProblem, sameRoute, type CallRecord } from './call-record';
 import { encloses } from './kept-gains';
+import { withoutShift } from './shifted-plant';
 import { labelsFor } from './signal-names';
 import { withTimeDomain } from './time-domain';
 
@@ -53,13 +54,16 @@ function byRoute(a: CallRecord, b: CallRecord): number {
 }
 
 /** Design calls first, in the order of the file; then each model that is not one of their plants, a closed loop or a mere gain. */
-export function distinctSystems({ machine, layout, history }: Pass): CallRecord[] {
+export function distinctSystems(pass: Pass): CallRecord[] {
+  const { machine, layout, history } = pass;
   const inFile = ({ route }: CallRecord): number => Number(route[0].unit.place.neighbour ?? false);
   const rank = (record: CallRecord): number =>
     (record.kind === 'model' ? 2 + inFile(record) : 0) + (record.borrowed ? 4 : 0);
   const sorted = machine.records.toSorted((a, b) => rank(a) - rank(b) || byRoute(a, b));
-  const written = withHelpersChecked(machine, sorted.slice(0, 4 * MOST_SYSTEMS));
-  const ordered = written.map((each) => withReadingChosen(machine, each, written, layout));
+  const written = withHelpersChecked(machine, sorted.slice(0, 4 * MOST_SYSTEMS)).map((each) =>
+    withoutShift(pass, each),
+  );
+  const ordered = written.map((each) => withoutShift(pass, withReadingChosen(machine, each, written, layout)));
   // A model that states its outputs is a better source of them than an observability test.
   const donors = ordered.toSorted((a, b) => Number(!a.operands.D) - Number(!b.operands.D));
   const settled = (each: CallRecord): CallRecord => withTimeDomain(machine, completed(each, donors), ordered);

@@ -158,6 +158,7 @@ export function foundSystem(
     observer,
     ...(form && { form }),
     ...(move && { move }),
+    ...(record.margin && { margin: record.margin }),
     ...(taken && { resultName: taken.name }),
     ...(variable && { variable }),
   };

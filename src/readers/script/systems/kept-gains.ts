@@ -1,26 +1,29 @@
 import type { Finding } from '../../../contract/findings';
-import { formatNumber } from '../../../contract/format';
+import { formatPercent } from '../../../contract/format';
 import type { Machine } from '../evaluator/machine';
 import { cellOf, transposedOperand } from '../evaluator/provenance';
 import type { Cell, Scope } from '../evaluator/store';
 import { glance } from '../evaluator/values';
-import { frobenius } from '../library/algebra';
+import { frobenius, negated } from '../library/algebra';
 import { combine } from '../library/elementwise';
+import { densified } from '../library/sparse';
 import { type Tensor, transposed } from '../library/tensor';
 import { excerpt, rangeOf, type Span } from '../syntax/text';
 import { descendants, type Expression, lastWord, type StatementOf } from '../syntax/tree';
 import { callersOf, sameRoute } from './call-record';
 import { contextOf } from './context';
 import { distanceUpToSign, SAME_GAIN, shapedAs } from './helper-checks';
+import { limitedOperands, writtenInPlace } from './limiting-calls';
 import type { Layout } from './layout';
 
 // The variable that takes a design call's gain, and what the script later does to it.
 
 type Assignment = StatementOf<'assign'>;
+type Simple = StatementOf<'assign' | 'expression'>;
 
-/** A later assignment to the variable, or to a part of it. */
+/** A later statement that sets the variable or a part of it, or that makes a rounded or limited copy. */
 interface Change {
-  statement: Assignment;
+  statement: Simple;
   variable: Expression;
   callers: Span[];
   /** It is in a branch or a loop whose course is not known. */
@@ -30,9 +33,11 @@ interface Change {
 }
 
 export interface KeptGain {
-  /** Of the design call. */
+  /** Of the design call. Empty for an inserted gain. */
   route: Span[];
-  statement: Assignment;
+  statement: Simple;
+  /** A formula makes it of the Riccati solution, perhaps in several steps. */
+  isFormula?: boolean;
   variable: Expression;
   scope: Scope;
   /** The first may be its own statement, as in `K = 2 * lqr(…)`. */
@@ -54,12 +59,12 @@ const keyIn = (node: Expression): string | undefined =>
   node.kind === 'index' && node.indices[0]?.kind === 'text' ? node.indices[0].value : undefined;
 
 /** K in `K(2)`, `K[0, 1]` and `K[0][1]`. An entry of a dictionary is a variable too. */
-function variableOf(target: Expression): Expression {
+export function variableOf(target: Expression): Expression {
   if (target.kind === 'index' && keyIn(target) === undefined) return variableOf(target.base);
   return target.kind === 'call' ? variableOf(target.callee) : target;
 }
 
-function cellOfVariable(scope: Scope, variable: Expression): Cell | undefined {
+export function cellOfVariable(scope: Scope, variable: Expression): Cell | undefined {
   const key = keyIn(variable);
   if (variable.kind !== 'index' || key === undefined) return cellOf(scope, variable);
   const content = cellOf(scope, variable.base)?.content;
@@ -75,11 +80,24 @@ function isResultOf(node: Expression, call: Span): boolean {
 export const encloses = (outer: Span, inner: Span): boolean =>
   outer.unit === inner.unit && outer.from <= inner.from && inner.to <= outer.to;
 
-/** After an assignment: the first pass records who keeps a gain and what changes it, and the eager pass takes the values. */
-export function traceKeptGains(machine: Machine, statement: Assignment, kept: KeptGain[]): void {
-  const { gains, holders, eager } = contextOf(machine);
-  if (eager ? kept.every(({ changes }) => changes.length === 0) : gains.size === 0) return;
-  for (const target of statement.targets.flatMap((each) => (each.kind === 'list' ? each.items : each))) {
+/** The first pass starts to follow a gain that stands below a comment line. */
+export function keepInsertedGain(machine: Machine, statement: Assignment, kept: KeptGain[]): void {
+  const [variable] = statement.targets;
+  const cell = cellOfVariable(machine.scope, variable);
+  if (!cell) return;
+  const gain = { route: [], statement, variable, scope: machine.scope, changes: [] };
+  contextOf(machine).holders.set(cell, gain);
+  kept.push(gain);
+}
+
+/** After a statement: the first pass records who keeps a gain and what changes it, and the eager pass takes the values. */
+export function traceKeptGains(machine: Machine, statement: Simple, kept: KeptGain[]): void {
+  const { gains, solutions, holders, eager } = contextOf(machine);
+  if (eager ? kept.every(({ changes }) => changes.length === 0) : gains.size + solutions.size + holders.size === 0)
+    return;
+  const assigned = statement.kind === 'assign' ? statement.targets : [];
+  const targets = assigned.flatMap((each) => (each.kind === 'list' ? each.items : each));
+  for (const target of [...writtenInPlace(statement.value), ...targets]) {
     const variable = variableOf(target);
     const cell = cellOfVariable(machine.scope, variable);
     if (!cell?.content) continue;
@@ -95,7 +113,12 @@ export function traceKeptGains(machine: Machine, statement: Assignment, kept: Ke
     // A structure that is copied on change gives its field a new cell.
     const isSameField = (gain: KeptGain): boolean =>
       variable.kind === 'field' && gain.scope === machine.scope && excerpt(gain.variable) === excerpt(variable);
-    const holder = holders.get(cell) ?? kept.findLast((gain) => isSameField(gain) && !gain.isReplaced);
+    const original = limitedOperands(statement.value)?.flatMap((each) => cellOfVariable(machine.scope, each) ?? []);
+    const holder =
+      holders.get(cell) ??
+      kept.findLast((gain) => isSameField(gain) && !gain.isReplaced) ??
+      original?.map((each) => holders.get(each)).find(Boolean);
+    const solved = content.kind === 'unknown' && variable === target ? solutions.get(content.at)?.route : undefined;
     const change = { statement, variable, callers: callersOf(machine), isDoubtful: machine.store.isSpeculating };
     const isMadeHere = route?.some((call) => encloses(statement.value, call));
     const isUnpacked = !holder && statement.value.kind === 'field' && lastWord(statement.value) === 'gain_matrix';
@@ -114,11 +137,16 @@ export function traceKeptGains(machine: Machine, statement: Assignment, kept: Ke
       if (holder) holder.isReplaced = true;
     } else if (holder && holder.changes.length < MOST_CHANGES && !holder.changes.some(isHere))
       holder.changes.push(change);
+    else if (!holder && solved && GAIN_NAME.test(excerpt(variable))) {
+      const gain = { route: solved, statement, variable, scope: machine.scope, changes: [change], isFormula: true };
+      holders.set(cell, gain);
+      kept.push(gain);
+    }
   }
 }
 
 /** Whether the gain goes into another value, before `end` if that is given. To print it is no use. */
-export function isUsed({ statement, variable }: KeptGain, layout: Layout, end?: Assignment): boolean {
+export function isUsed({ statement, variable }: KeptGain, layout: Layout, end?: Simple): boolean {
   const name = excerpt(variable);
   for (const later of layout.statementsAfter(statement, STATEMENTS_SEARCHED)) {
     if (later === end) break;
@@ -134,34 +162,59 @@ export function isUsed({ statement, variable }: KeptGain, layout: Layout, end?: 
 }
 
 /** Whatever the values are, it is no mere copy: it sets an entry, or does arithmetic on the variable. */
-function isArithmetic({ statement: { targets, operator, value }, variable }: Change): boolean {
+function isArithmetic({ statement, variable }: Change): boolean {
+  const { value } = statement;
+  if (statement.kind !== 'assign' || writtenInPlace(value).length > 0) return true;
+  const { targets, operator } = statement;
   const isVariable = (node: Expression): boolean => excerpt(node) === excerpt(variable);
   if (operator || targets.some((target) => target !== variable && variableOf(target) === variable)) return true;
-  return value.kind === 'binary' && [value.left, value.right].some(isVariable);
+  return (value.kind === 'binary' ? [value.left, value.right] : (limitedOperands(value) ?? [])).some(isVariable);
+}
+
+export interface GainChange {
+  finding: Finding;
+  /** What the statement does, unless it only turns the sign or is another branch's own choice of gain. */
+  what?: string;
 }
 
 /** The first change that leaves the variable with another gain of the same size. `gain` is absent if it is not unique. */
-export function changedGainFindings(kept: KeptGain, layout: Layout, size: [number, number], gain?: Tensor): Finding[] {
+export function firstChange(
+  kept: KeptGain,
+  layout: Layout,
+  size: [number, number],
+  gain?: Tensor,
+): GainChange | undefined {
+  const isInserted = kept.route.length === 0;
+  let isComplete = !kept.isFormula;
   for (const change of kept.changes) {
     const { value, variable, statement, isDoubtful } = change;
     const forms = value ? [value, transposed(value)].flatMap((M) => shapedAs(M, ...size) ?? []) : [];
     if (value ? forms.length === 0 : !isArithmetic(change)) continue;
     const gapTo = (exact: Tensor): number =>
       Math.min(...forms.map((M) => frobenius(combine('-', M, exact)) / (frobenius(exact) || 1)));
-    const gap = gain ? gapTo(gain) : Infinity;
-    const isOwnStatement = statement === kept.statement;
-    if (gap <= UNCHANGED || (isOwnStatement && !gain)) continue;
     const isNegated = gain !== undefined && forms.some((M) => distanceUpToSign(M, gain) <= UNCHANGED);
+    const isOwnStatement = statement === kept.statement;
+    const isConvention = isOwnStatement || isInserted || kept.isFormula;
+    const gap = gain ? Math.min(gapTo(gain), isConvention ? gapTo(densified(negated(gain))) : Infinity) : Infinity;
+    isComplete ||= gap <= UNCHANGED;
     // `K = -lqr(…)` is the file's convention of sign, and the report states its own.
-    if (isNegated && isOwnStatement) continue;
-    const name = excerpt(variable);
-    const how = isNegated ? ' to its negative' : Number.isFinite(gap) ? ` by ${formatNumber(100 * gap, 2)} %` : '';
-    const check = isNegated ? '' : ` Check the file's last ${name} with analyze --var K=${name}.`;
-    const message = `The file ${isDoubtful ? 'may change' : 'changes'} ${name} here${how}. The gain that is reported is the design call's, before this change.${check}`;
+    if (gap <= UNCHANGED || !isComplete || (isOwnStatement && !gain)) continue;
+    // To set an inserted gain anew is to overwrite it, which has a finding of its own.
+    const [name, own] = [variable, kept.variable].map(excerpt);
+    if (isInserted && name === own && !isArithmetic(change)) return undefined;
+    const how = isNegated ? ' to its negative' : Number.isFinite(gap) ? ` by ${formatPercent(gap)}` : '';
+    const verb = isDoubtful ? 'may change' : 'changes';
+    const [changed, copy] = [`${verb} ${own}`, name === own ? '' : `, as ${name}`];
+    const check = isNegated || isInserted ? '' : ` Check the file's last ${name} with analyze --var K=${name}.`;
+    const source = isInserted ? 'that is checked is the inserted one' : "that is reported is the design call's";
+    const message = `The file ${changed} here${how}${copy}. The gain ${source}, before this change.${check}`;
     // A gain that was used first is a design of its own, and the new value is the next trial.
     const isMinor = isNegated || isDoubtful || gap <= SAME_GAIN || (!isOwnStatement && isUsed(kept, layout, statement));
     const at = variable.unit.place.neighbour ? kept.route.find(({ unit }) => !unit.place.neighbour) : statement;
-    return [{ code: 'gain-differs', severity: isMinor ? 'info' : 'warning', message, range: at && rangeOf(at) }];
+    return {
+      finding: { code: 'gain-differs', severity: isMinor ? 'info' : 'warning', message, range: at && rangeOf(at) },
+      what: isNegated || (isDoubtful && !isArithmetic(change)) ? undefined : `${changed}${how}${copy}`,
+    };
   }
-  return [];
+  return undefined;
 }

@@ -1,6 +1,7 @@
 import type { Finding } from '../../../contract/findings';
 import type { ObserverForm } from '../../../contract/options';
 import type { FoundSystem } from '../../../contract/source';
+import { isSparse } from '../../../linalg/sparse/matrix';
 import type { Machine } from '../evaluator/machine';
 import { cellOf } from '../evaluator/provenance';
 import type { Scope } from '../evaluator/store';
@@ -14,7 +15,8 @@ import { contextOf } from './context';
 import { distanceUpToSign, SAME_GAIN, shapedAs } from './helper-checks';
 import { filterGain, solveDesign } from './results';
 import { callersOf, numericOf, sameRoute, type CallRecord } from './call-record';
-import { changedGainFindings, isUsed } from './kept-gains';
+import { firstChange, type GainChange, isUsed, type KeptGain } from './kept-gains';
+import type { FileSystems } from './survey-calls';
 
 /** An assignment of something that is made of a Riccati call's result. */
 export interface Formula {
@@ -143,7 +145,7 @@ function compareFormulas(
  */
 export function addOwnGains(
   { history, solver, layout }: Script,
-  records: Map<FoundSystem, CallRecord>,
+  { systems, records }: Pick<FileSystems, 'systems' | 'records'>,
   runEagerly: () => Pass,
 ): void {
   let pass: Pass | undefined;
@@ -161,9 +163,9 @@ export function addOwnGains(
     const changed = (system.K ? [] : kept)
       .map((gain) => ({
         ...gain,
-        changes: gain.changes.filter((each) => !isFormula || each.statement !== gain.statement),
+        changes: gain.changes.filter((each) => !isFormula || gain.isFormula || each.statement !== gain.statement),
       }))
-      .filter(({ changes }) => changes.length > 0);
+      .filter(({ changes, isFormula }) => changes.length > (isFormula ? 1 : 0));
     if (!solver || caveat || (!hasFormula && changed.length === 0)) continue;
     pass ??= runEagerly();
     let solution: Solution | undefined;
@@ -173,13 +175,29 @@ export function addOwnGains(
       // Without a solution there is nothing to compare; the design itself says why. Only a fault of ours is thrown on.
       pass.machine.causeOf(fault, at);
     }
-    const usesResult = returns[0] !== 'X' && kept.some((gain) => isUsed(gain, layout));
+    const usesResult = returns[0] !== 'X' && kept.some((gain) => !gain.isFormula && isUsed(gain, layout));
     if (solution && hasFormula) compareFormulas(formulas, system, record, solution, usesResult);
     const size: [number, number] = observer ? [system.n, system.plant.C?.rows ?? 0] : [system.m, system.n];
     const gain =
       (system.call?.form === 'filter' && solution?.filter) || (ownGain && !observer ? ownGain : solution?.predictor);
-    for (const each of changed) system.findings.push(...changedGainFindings(each, layout, size, gain));
+    for (const each of changed) addChange(system, firstChange(each, layout, size, gain));
   }
+  for (const system of systems) {
+    const { K, comment } = system;
+    const isOwn = ({ route, statement }: KeptGain): boolean =>
+      route.length === 0 && JSON.stringify(rangeOf(statement)) === JSON.stringify(comment?.gainStatement);
+    const inserted = history.keptGains.find(isOwn);
+    if (!K || isSparse(K) || !inserted?.changes.length) continue;
+    pass ??= runEagerly();
+    addChange(system, firstChange(inserted, layout, [K.rows, K.cols], fromDense(K)));
+  }
+}
+
+function addChange(system: FoundSystem, change: GainChange | undefined): void {
+  if (!change) return;
+  const { finding, what } = change;
+  system.findings.push(finding);
+  if (what && finding.range) (system.gainChanges ??= []).push({ range: finding.range, what });
 }
 
 /** For a system that no design call gives a gain: a note on the variable in which the file computes one itself. */

@@ -41,7 +41,7 @@ export function withVariables(pass: Pass, record: CallRecord, { vars = {} }: Req
   const labels = labelsAmong({ states, inputs: isOwn('B') && inputs, outputs: isOwn('C') && outputs });
   const [before, after] = [record.operands.A?.value, operands.A?.value];
   if (before === after) return { ...record, operands, labels };
-  const changed = { ...record, operands, integrators: undefined, labels: undefined };
+  const changed = { ...record, operands, integrators: undefined, labels: undefined, margin: undefined };
   if (before?.kind === 'unknown') return changed;
   if (after?.kind !== 'unknown' && before?.rows !== after?.rows) {
     for (const role of ['C', 'D', 'E', 'poles', 'Q', 'R', 'N'] as const) {

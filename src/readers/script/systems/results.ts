@@ -54,7 +54,12 @@ export function solveDesign(machine: Machine, evidence: Evidence): DesignResult 
   } else {
     if (typeof sampleTime !== 'number') throw new Blocked(sampleTime);
     const [Q, R] = [widened(required(operands.Q), A.rows), widened(required(operands.R), B.cols)].map(realMatrix);
-    result = context.solver(plant, { Q, R, N: operands.N && realMatrix(numericOf(operands.N)) });
+    result = context.solver(plant, {
+      Q,
+      R,
+      N: operands.N && realMatrix(numericOf(operands.N)),
+      margin: evidence.margin,
+    });
   }
   return typeof result === 'string' ? unsolved(result) : result;
 }

@@ -8,13 +8,14 @@ import { type Finding, statusOf } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
 import type { ProgressListener } from '../../../contract/report';
 import type { FoundSystem, Reading } from '../../../contract/source';
+import type { Dense } from '../../../contract/values';
 import { findingOf } from '../../../control/common/failure';
 import { PlantStudy } from '../../../control/study';
 import { type ControllerDesign, designController } from '../../../controller/controller';
 import type { Job } from '../../protocol';
 import { locate, missingSystem, withoutSettledAmbiguity } from '../findings';
 import { resolveOptions } from '../options';
-import { ownGainFindings } from '../own-gain';
+import { isFilesOwnDesign, ownGainFindings } from '../own-gain';
 import type { SourceCache } from '../sources';
 import { gainSystemIndex, poseController, type Posed } from './pose';
 import { referenceGainFindings } from './untaken-parts';
@@ -41,12 +42,25 @@ function withFindings(report: ControllerReport, findings: Finding[], system?: Fo
   return { ...report, findings: all, status: statusOf(all) };
 }
 
+/** The controller's gain for this call, unless sampling, integrators or an option have made its problem another. */
+function gainForCall(
+  system: FoundSystem,
+  { request, observer }: Posed,
+  { controller }: ControllerReport,
+): Dense | null | undefined {
+  if (request.sample !== undefined || request.integral) return undefined;
+  if (!system.call?.observer) return request.K ? undefined : controller?.K;
+  if (system !== observer || request.observerMethod || request.form !== system.call.form) return undefined;
+  return system.call.form === 'filter' ? controller?.M : controller?.L;
+}
+
 /** A design call's gain is designed anew here, so the file's own formula for it must give the same. */
-function formulaFindings(system: FoundSystem | undefined, { source, defaults }: Job): Finding[] {
-  if (!system?.ownGains?.length) return [];
-  const { design } = resolveOptions(system, { source, defaults, options: {} });
-  const report = new PlantStudy(system.plant).design({ ...design, metrics: 'quick' });
-  return ownGainFindings(system, design, report).filter(({ severity }) => severity === 'warning');
+function formulaFindings(posed: Posed, system: FoundSystem, report: ControllerReport, job: Job): Finding[] {
+  const { design } = resolveOptions(system, { source: job.source, defaults: job.defaults, options: {} });
+  if (!system.ownGains?.length || !isFilesOwnDesign(system, design)) return [];
+  const gain =
+    gainForCall(system, posed, report) ?? new PlantStudy(system.plant).design({ ...design, metrics: 'quick' }).gain;
+  return ownGainFindings(system, design, { gain }).filter(({ severity }) => severity === 'warning');
 }
 
 const SCOPE_NOTE =
@@ -77,7 +91,9 @@ export async function controllerOf(reading: Reading, job: Job, progress?: Progre
   const hasOwnLoop = posed.isFilesDesign && reading.language !== null && reading.language !== 'json';
   const noted = { ...report, notes: [...posed.notes, ...(hasOwnLoop ? [SCOPE_NOTE] : []), ...report.notes] };
   if (posed.isFilesDesign)
-    findings.push(...[...new Set([system, posed.observer])].flatMap((each) => formulaFindings(each, job)));
+    findings.push(
+      ...[...new Set([system, posed.observer ?? system])].flatMap((each) => formulaFindings(posed, each, report, job)),
+    );
   return {
     reading,
     chosen,

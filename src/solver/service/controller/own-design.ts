@@ -89,6 +89,10 @@ export function observerOf(
     message: `The observer that this ${other.call?.name} call designs is not part of the controller, since ${reason}.`,
     range: other.range,
   });
+  if (observer?.call?.margin)
+    return {
+      findings: [passedOver(observer, 'warning', 'it prescribes a margin. --observer-poles or --kalman adds another')],
+    };
   if (observer)
     return { observer, findings: second ? [passedOver(second, 'info', 'an earlier call designs one too')] : [] };
   const reason =

@@ -1,6 +1,5 @@
 import type { Replacement, SourceRange } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
-import type { GainFate } from '../../../contract/script-sites';
 import type { FoundSystem } from '../../../contract/source';
 import { toDense } from '../../../linalg/sparse/matrix';
 import { commentLine } from '../../../notation/comment-line';
@@ -9,6 +8,7 @@ import type { ScriptEdit } from '../../protocol';
 import { sameMatrix } from '../sources';
 import { type DesignedScript, earlierGain, readAgain } from './designed-script';
 import { type GainPlace, gainPlaces } from './gain-places';
+import { changedGainNotes, staleValueNotes } from './leftovers';
 import { digestOf, overriddenRoles, recordedOptions, sameTargets } from './recorded-options';
 import { beforeEdits, byStart, codeInto, lineName, linesAbove, linesInto, removal, withEdits } from './text-edits';
 
@@ -67,14 +67,12 @@ function faultOf({ gainFate: fate, call }: FoundSystem, name: string, edits: Rep
 }
 
 function notesOn(
-  { system, stated, report }: DesignedScript,
+  { system, report }: DesignedScript,
   { name, isNew, isIterated }: GainPlace,
-  fate: GainFate,
+  edited: FoundSystem,
 ): string[] {
-  const { overwrittenAt, otherResultsAt, isUsed } = fate;
-  const isOwnGoal = stated.poles && system.poles && sameTargets(stated.poles, system.poles);
+  const { overwrittenAt, isUsed } = edited.gainFate ?? {};
   const hasOwnGain = system.call?.kind !== 'model' && system.call?.observer === report.observer;
-  const others = !isOwnGoal && overriddenRoles(system, stated).length > 0 ? otherResultsAt : undefined;
   return [
     isNew &&
       !isUsed &&
@@ -82,7 +80,8 @@ function notesOn(
       `It is called ${name}, which the script does not use yet.`,
     isIterated && !isUsed && `It stands below the loop that computes ${name}, where nothing uses it yet.`,
     overwrittenAt && `It holds until ${lineName(overwrittenAt)}, which sets ${name} again.`,
-    others && `The other results of ${system.call?.name}, used in ${lineName(others)}, are still for its own design.`,
+    ...changedGainNotes(edited),
+    ...staleValueNotes(edited),
   ].filter((note) => typeof note === 'string');
 }
 
@@ -110,9 +109,9 @@ export async function insertion(script: DesignedScript): Promise<ScriptEdit> {
       const edited = (await readAgain(script, withEdits(source, edits)))?.system;
       if (!edited?.comment || !holdsGain(edited, script, place)) continue;
       const fault = faultOf(edited, place.name, edits);
-      if (!fault && edited.gainFate) {
+      if (!fault) {
         const { start, cell } = edited.comment.range;
-        return { edits, shown: { start, end: start, cell }, notes: notesOn(script, place, edited.gainFate) };
+        return { edits, shown: { start, end: start, cell }, notes: notesOn(script, place, edited) };
       }
       faults.push(fault ?? '');
       break;

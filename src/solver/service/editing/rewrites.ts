@@ -18,6 +18,9 @@ import { type Change, ratioOf } from './wanted-goal';
 /** A product of two short numbers is short, but for its last digit or two. */
 const tidied = (value: number): number => Number(value.toPrecision(15));
 
+/** A weight goes with a deviation squared, with a factor, or with the inverse square of a largest value. */
+const POWERS = [2, 1, -2, -1];
+
 const bySpeed = (a: Complex, b: Complex): number => modulus(a) - modulus(b) || a.im - b.im;
 
 /** The new targets in the places of the old: one that is untouched stays as it is written, and the rest go by speed. */
@@ -90,6 +93,11 @@ export function rewrites(source: Source, site: ValueSite, change: Change, style:
   if (site.kind === 'entries')
     return keepsSize ? entryEdits(source, site, values, isTargets ? undefined : change.to.rows, style) : [];
   const { range } = site;
+  if (site.kind === 'parameter') {
+    const ratio = isTargets ? undefined : ratioOf(change.from, change.to);
+    const values = ratio && ratio > 0 ? POWERS.map((power) => tidied(site.value * ratio ** (1 / power))) : [];
+    return values.map((value) => keepingType(source, [range], [{ range, text: String(value) }], style));
+  }
   if (site.kind === 'factor') {
     const [from, to] = values.map((entries) => asMatrix(isTargets ? entries.toSorted(bySpeed) : entries));
     const ratio = keepsSize ? ratioOf(from, to) : undefined;

@@ -1,6 +1,7 @@
-import type { Replacement, SourceRange } from '../../../contract/findings';
+import type { Replacement } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
 import { WEIGHT_ROLES, type WeightRole } from '../../../contract/plant';
+import type { ValueSite } from '../../../contract/script-sites';
 import { designName, type FoundSystem, type Reading } from '../../../contract/source';
 import { optionsForPlant } from '../../../control/plant/request';
 import { frobeniusNorm, subtract } from '../../../linalg/dense/matrix';
@@ -12,9 +13,10 @@ import { resolveOptions, withoutGoal } from '../options';
 import { isFilesOwnDesign, ownGainFindings, SAME_GAIN } from '../own-gain';
 import { sameMatrix } from '../sources';
 import { canDoWithout, type DesignedScript, earlierGain, hasSamePlant, readAgain } from './designed-script';
+import { changedGainNotes, idleParameterNotes, placesOf } from './leftovers';
 import { sameTargets } from './recorded-options';
 import { rewrites } from './rewrites';
-import { byStart, lineName, linesOf, removal, withEdits } from './text-edits';
+import { byStart, lineName, removal, withEdits } from './text-edits';
 import { type Change, sameEntries, wantedGoal } from './wanted-goal';
 
 const refuse = (reason: string): ScriptEdit => ({ refusal: `The script was not updated, because ${reason}.` });
@@ -63,7 +65,7 @@ async function rewritten(
   script: DesignedScript,
   done: Replacement[],
   changes: Change[],
-): Promise<{ edits: Replacement[]; unused?: string } | string> {
+): Promise<{ edits: Replacement[]; site: ValueSite } | string> {
   const { source, system, style } = script;
   const change = changes[changes.length - 1];
   const what = ROLE_WORDS[change.role];
@@ -73,7 +75,7 @@ async function rewritten(
       if (edits.some(({ range }) => done.some((edit) => edit.text && byStart(edit.range, range) === 0))) continue;
       const edited = (await readAgain(script, withEdits(source, [...done, ...edits])))?.system;
       if (!edited || !hasGoal(edited, system, changes)) continue;
-      if (keepsVariables(edited, system)) return { edits, unused: site.kind === 'whole' ? site.unused : undefined };
+      if (keepsVariables(edited, system)) return { edits, site };
       reason = `its formula for ${system.sites?.variables[0].name} would not follow the new ${what}`;
     }
   }
@@ -102,28 +104,6 @@ function givesGain(
   return frobeniusNorm(subtract(found, wanted)) <= SAME_GAIN * frobeniusNorm(wanted);
 }
 
-/** A formula for a gain has B in it, or an observer's C. */
-function mentionsChannels({ source, system, report }: DesignedScript, { start, cell }: SourceRange): boolean {
-  const role = report.observer ? 'C' : 'B';
-  const names = [role, system.origins[role]?.name.split('.').at(-1)];
-  return (linesOf(source, cell)[start.line] ?? '').split(/\W+/).some((word) => names.includes(word));
-}
-
-/** A further line, below a Riccati call, that has its solution and B but not R. */
-function formulaWithoutR(script: DesignedScript): SourceRange | undefined {
-  const { call, origins, range, sites } = script.system;
-  if (!range || !call?.variable) return undefined;
-  const [solution, R] = [call.variable, origins.R?.name ?? 'R'].map((name) => name.split('.').at(-1) ?? name);
-  const checked = new Set(sites?.variables.map((variable) => variable.range.start.line));
-  for (const [line, text] of linesOf(script.source, range.cell).entries()) {
-    const words = text.split(/\W+/);
-    const place = { ...range, start: { line, column: 0 }, end: { line, column: 0 } };
-    if (line <= range.end.line || checked.has(line) || !words.includes(solution) || words.includes(R)) continue;
-    if (mentionsChannels(script, place)) return place;
-  }
-  return undefined;
-}
-
 /** Rewrites the targets or the weights of the script's own call, and reads the script again after each. */
 export async function update(script: DesignedScript): Promise<ScriptEdit> {
   const { source, system, options, report } = script;
@@ -134,7 +114,7 @@ export async function update(script: DesignedScript): Promise<ScriptEdit> {
   if (typeof edits === 'string') return refuse(edits);
   const changes = wanted.changes.filter((change) => change.role !== 'poles' || !sameTargets(change.from, change.to));
   // The formula of a gain has R and N in it too. With no variable to look at, there is no telling that it follows.
-  const hiddenFormula = sites?.variables.length === 0 ? sites.otherResultsAt : undefined;
+  const hiddenFormula = sites?.variables.length === 0 ? sites.dependents?.otherResultsAt : undefined;
   const entersFormula = changes.some(({ role }) => role === 'R' || role === 'N');
   if (hiddenFormula && changes.some(({ role }) => role !== 'Q'))
     return refuse(`the formula in ${lineName(hiddenFormula)} cannot be checked against the new weights`);
@@ -142,21 +122,25 @@ export async function update(script: DesignedScript): Promise<ScriptEdit> {
     return refuse('no variable holds its gain, so its formula cannot be checked against the new weights');
 
   const notes: string[] = [];
-  const use = RICCATI_CALL.test(call?.name ?? '') ? formulaWithoutR(script) : sites?.otherResultsAt;
-  if (entersFormula && use && mentionsChannels(script, use)) {
-    const line = lineName(use);
-    notes.push(`If ${line} makes a gain of the Riccati solution, check that its formula has the new R in it.`);
-  }
   for (let count = 1; count <= changes.length; count++) {
     const step = await rewritten(script, edits, changes.slice(0, count));
     if (typeof step === 'string') return refuse(step);
     edits.push(...step.edits);
-    if (step.unused) notes.push(`The ${call?.name} call now has the numbers in place of ${step.unused}.`);
+    const { variable } = step.site.kind === 'parameter' ? step.site : {};
+    if (variable?.uses.length) notes.push(`The new ${variable.name} also goes into ${placesOf([variable])}.`);
   }
   const edited = await readAgain(script, withEdits(source, edits));
   if (!edited || !givesGain(script, edited.system)) return refuse('it would then compute another gain than this one');
+  const roles = changes.map(({ role }) => role);
+  notes.push(...idleParameterNotes(system, edited.system, roles));
+  const formula = entersFormula ? edited.system.sites?.dependents?.formulaWithoutR : undefined;
+  if (formula)
+    notes.push(
+      `If ${lineName(formula)} makes a gain of the Riccati solution, check that its formula has the new R in it.`,
+    );
   const discarded = edited.system.sites?.discardedAt;
   if (discarded) notes.push(`But ${lineName(discarded)} may replace this gain before anything uses it.`);
+  else notes.push(...changedGainNotes(edited.system));
   const first = edits.map(({ range }) => range).sort(byStart)[0] ?? system.range;
   return { edits, shown: { ...first, end: first.start }, notes: [...notes, ...followers(script, edited.reading)] };
 }

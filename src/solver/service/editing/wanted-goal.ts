@@ -68,7 +68,13 @@ function wantedTargets(
 
 function wantedWeights({ call, ownCall, Q, R, N }: FoundSystem, options: DesignOptions, report: Report): WantedGoal {
   if (report.method !== 'lqr') return { obstacle: `${call?.name} takes weights, and this design has none` };
-  if (options.margin || (options.move && options.move.kind !== 'all') || isPartlyWeighted(report))
+  if (call?.margin && options.margin !== call.margin)
+    return { obstacle: `its ${call.name} call prescribes another margin` };
+  if (
+    (options.margin ?? 0) !== (call?.margin ?? 0) ||
+    (options.move && options.move.kind !== 'all') ||
+    isPartlyWeighted(report)
+  )
     return { obstacle: `${call?.name} takes neither a margin nor a choice of modes` };
   if (!Q || !R || !options.Q || !options.R)
     return { obstacle: 'this design does not start from the weights of the call' };
