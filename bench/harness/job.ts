@@ -8,6 +8,8 @@ export interface Job {
   aim?: number;
   /** So many runs of `node -e 0` are allowed on top of `mustReach` times the peer. */
   spareStarts?: number;
+  /** The memory that a job with a peer may take. */
+  mostBytes?: number;
   /** For a job with no peer. */
   limits?: { seconds: number; bytes: number };
   /** If given, the table shows GFLOP/s. */

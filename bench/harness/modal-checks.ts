@@ -1,5 +1,5 @@
 // Checks of a gain for a large plant, on a few modal coordinates whose shapes are known or can be told from the gain.
-import { EigenvalueDecomposition, Matrix, QrDecomposition } from 'ml-matrix';
+import { EigenvalueDecomposition, Matrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
 import { type Complex, complex, distance } from '../../src/linalg/complex';
 import { type Dense, fromRows, toRows } from '../../src/linalg/dense/matrix';
 import { sparseProduct, sparseTransposeProduct } from '../../src/linalg/sparse/matrix';
@@ -69,4 +69,36 @@ export function checkMirrored({ A, B }: FieldPlant, modes: Complex[], within: nu
   const placed = requireAtMost('pole error', poleError(eigenvalues(closed), mirrored), 1e-5);
   // The last column of Q comes from a product with A and is then multiplied again, so it carries ‖A‖² times K's error.
   return `${placed}, ${requireAtMost('subspace residual', outside, 1e-3)}`;
+}
+
+/**
+ * For a plane operator with diffusion across it, whose unstable modes are one for each input with a half-wave across,
+ * and one more with two. The gain's own parts along those two waves span a left invariant subspace of the plane operator.
+ * Its modes are those given, and go to their mirror images.
+ */
+export function checkExtruded({ A, B }: FieldPlant, side: number, modes: Complex[], answer: unknown): string {
+  const rows = gainOf(answer).to2DArray();
+  const vectors = [1, 2].flatMap((halfWaves) => {
+    const wave = Array.from({ length: side }, (_, z) => Math.sin((Math.PI * halfWaves * (z + 1)) / (side + 1)));
+    const along = (row: number[], k: number): number => wave.reduce((sum, w, z) => sum + w * row[k * side + z], 0);
+    const parts = new Matrix(rows.map((row) => Array.from({ length: side * side }, (_, k) => along(row, k))));
+    const shapes = new SingularValueDecomposition(parts.transpose()).leftSingularVectors;
+    return Array.from({ length: halfWaves === 1 ? rows.length : 1 }, (_, j) =>
+      shapes.getColumn(j).flatMap((x) => wave.map((w) => x * w * Math.sqrt(2 / (side + 1)))),
+    );
+  });
+  const Qt = new Matrix(vectors);
+  const transposed = ({ rows: n, cols, data }: Dense): Matrix => Matrix.from1DArray(cols, n, data);
+  const images = sparseTransposeProduct(A, { rows: A.rows, cols: Qt.rows, data: Float64Array.from(vectors.flat()) });
+  const within = (M: Matrix): { small: Matrix; outside: number } => {
+    const small = new Matrix(M.to2DArray().map((x) => vectors.map((q) => q.reduce((sum, y, i) => sum + y * x[i], 0))));
+    return { small, outside: small.mmul(Qt).sub(M).norm() / M.norm() };
+  };
+  const [S, K, inputs] = [transposed(images), new Matrix(rows), transposed(B)].map(within);
+  requireAtMost('subspace residual', S.outside, 1e-6);
+  requireAtMost('mode error', poleError(eigenvalues(S.small), modes), 1e-6);
+  const closed = Matrix.sub(S.small, inputs.small.transpose().mmul(K.small));
+  const mirrored = modes.map(({ re, im }) => complex(-re, im));
+  const placed = requireAtMost('pole error', poleError(eigenvalues(closed), mirrored), 1e-5);
+  return `${placed}, ${requireAtMost('gain on kept modes', K.outside, 1e-8)}`;
 }

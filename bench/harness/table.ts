@@ -23,11 +23,11 @@ function allowedSeconds({ job, pairs: [{ peer, start }] }: Contest): number | nu
 }
 
 function target(contest: Contest): string {
-  const { limits, mustReach, aim, spareStarts } = contest.job;
+  const { limits, mustReach, aim, spareStarts, mostBytes } = contest.job;
   if (limits) return `${limits.seconds} s, ${limits.bytes / 1e9} GB`;
   const allowed = allowedSeconds(contest);
   if (spareStarts) return `${mustReach}× + ${spareStarts} starts${allowed ? ` = ${figure(allowed, 3)} s` : ''}`;
-  return mustReach ? `${mustReach}× / ${aim}×` : '';
+  return mustReach ? `${mustReach}× / ${aim}×${mostBytes ? `, ${mostBytes / 1e9} GB` : ''}` : '';
 }
 
 function result(contest: Contest): string {
@@ -39,6 +39,7 @@ function result(contest: Contest): string {
   const { seconds = Infinity, peakBytes } = first.product.best ?? {};
   const verdict = (isMet: boolean): string => (isMet ? 'met' : '**missed**');
   if (job.limits) return verdict(seconds <= job.limits.seconds && (peakBytes ?? Infinity) <= job.limits.bytes);
+  if (job.mostBytes && (peakBytes ?? Infinity) > job.mostBytes) return verdict(false);
   const allowed = allowedSeconds(contest);
   if (allowed !== null) return verdict(seconds <= allowed);
   const measured = ratio(first);

@@ -24,6 +24,7 @@ export { solveSchurSylvester } from './dense/sylvester';
 export * from './dense/vector';
 export * from './sparse/equilibrate';
 export * from './sparse/factor';
+export * from './sparse/products';
 export * from './sparse/setup';
 export * from './sparse/solve';
 export { sparseStateBytes } from './sparse/state';

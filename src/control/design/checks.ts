@@ -24,7 +24,7 @@ const cleared = new WeakSet<Projection>();
 
 /** The least stable modes that are to move. Where they were counted, no copy of them can be left. */
 function formerlyUnstable({ modal: { table, search }, selection }: Task): Complex[] {
-  if (search.spectrum === 'proven' || table.frame.kind.countsCopies) return [];
+  if (search.spectrum === 'proven' || table.frame.kind.countsCopies || search.solvesByIteration) return [];
   const clusters = selection.clusters.filter(({ members }) => members.some((i) => !table.isStable(i)));
   return clusters.slice(0, search.nearbyShift ? PLACES.dear : PLACES.cheap).map(({ centre }) => centre);
 }

@@ -17,6 +17,7 @@ import type { ModeSearch, ProviderKind, SearchSettings, SubspaceProvider } from 
 import { type Bound, boundModes } from './search/bound';
 import { SearchHistory } from './search/history';
 import { outcomeOf } from './search/outcome';
+import { ProductSearch } from './search/products/product-search';
 import { Search } from './search/search';
 import type { SearchRule } from './search/wanted';
 
@@ -35,7 +36,7 @@ function searchable(rule: MoveRule, n: number, { maxModes }: SearchSettings): Se
   return rule.kind === 'all' ? { kind: 'rightmost', count: n } : rule;
 }
 
-function subspaceOf(history: SearchHistory, positions: readonly number[]): Subspace {
+function subspaceOf(history: SearchHistory, positions: readonly number[], mayFactor: boolean): Subspace {
   const { locked, original, pencil, ritzModes } = history;
   const chosen = locked.select(positions);
   const X = scaleRows(joinColumns(original.A.rows, chosen.rightVectors), pencil.right);
@@ -53,7 +54,7 @@ function subspaceOf(history: SearchHistory, positions: readonly number[]): Subsp
   const { Q, Y, T } = unscaledSchurForm(chosen, {
     original,
     scaled: pencil,
-    factorizer: history.factorsFit(false) ? history.factorizer : null,
+    factorizer: mayFactor && history.factorsFit(false) ? history.factorizer : null,
     known: [...locked.modes, ...ritzModes.map(({ mode }) => mode)],
   });
   return { Q, Y, S: transpose(T), X };
@@ -73,6 +74,7 @@ export function krylovProvider(
   secondOrder?: SecondOrder,
 ): SubspaceProvider {
   const searchHistory = once(() => new SearchHistory({ A, E }, memoryBytes, secondOrder));
+  const productSearch = once(() => new ProductSearch(searchHistory()));
   /** Searches that were cut short would only go on, at the same cost again. */
   const abandoned = new Map<string, ModeSearch>();
   let bound: Bound | undefined;
@@ -87,6 +89,9 @@ export function krylovProvider(
     const random = seededRandom(settings.seed + 7919 * history.exclusions.length);
     history.factorizer.listener = (task, fraction) => settings.progress({ message: TASKS[task], fraction });
     try {
+      const byProducts = productSearch().search({ history, rule, settings, workspace, random });
+      if (byProducts?.isCutShort) abandoned.set(key, byProducts.search);
+      if (byProducts) return byProducts.search;
       bound ??= boundModes(history, workspace, random);
       const { ending, wanted } = new Search({ history, bound, rule, settings, workspace, random }).run();
       const result = { ...outcomeOf(history, bound, wanted, ending), nearbyShift: nearbyShiftOf(history) };
@@ -104,8 +109,10 @@ export function krylovProvider(
       subspaceOf(
         searchHistory(),
         chosen.map((index) => locator[index]),
+        !productSearch().isInUse,
       ),
     solveShifted(shift, B, rough) {
+      if (productSearch().isInUse) return productSearch().solve(shift, B, Boolean(rough));
       const history = searchHistory();
       const isComplex = shift.im !== 0;
       if (!history.factorsFit(isComplex))

@@ -21,6 +21,8 @@ export interface ModeSearch {
   locator: number[];
   /** A shift near the wanted modes at which a rough solve needs no new factorization, if there is one. */
   nearbyShift?: Complex;
+  /** Solves are iterations that rest on the search, so they cannot find a copy of a mode that it has missed. */
+  solvesByIteration?: boolean;
 }
 
 export interface SearchSettings {

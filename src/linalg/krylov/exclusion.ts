@@ -18,12 +18,19 @@ export interface ArnoldiPolynomial {
   dimension: number;
 }
 
+/** What shows a part of the plane to be empty, but for the modes that were locked before. */
+export interface Excluding {
+  transform: Transform;
+  /** Positive where a disc holds no mode. */
+  margin(centre: Complex, radius: number): number;
+}
+
 /**
  * The part of the plane that one Krylov run shows to be empty. If θ is an eigenvalue with unit left eigenvector w,
  * then |p(θ)|·|wᴴv₀| = |wᴴv| ≤ 1. A random v₀ has |wᴴv₀| > δ/√n except with a chance of about δ, so no eigenvalue lies
  * where |p| > √n/δ. This needs no Ritz value to have converged, and holds however far from normal the operator is.
  */
-export class Exclusion {
+export class Exclusion implements Excluding {
   private readonly re: Float64Array;
   private readonly im: Float64Array;
   private readonly unit: number;

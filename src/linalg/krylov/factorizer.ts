@@ -21,6 +21,10 @@ export class Factorizer {
     return this.factors?.shift;
   }
 
+  get isOrdered(): boolean {
+    return this.analysis !== undefined;
+  }
+
   cost(isComplex: boolean): { bytes: number; flops: number } {
     return this.analyzed().estimate(isComplex);
   }

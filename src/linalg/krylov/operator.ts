@@ -10,6 +10,8 @@ export interface Transform {
   weight: number;
 }
 
+export const UNTRANSFORMED: Transform = { pole: null, offset: 0, weight: 1 };
+
 /** A complex vector is two adjacent columns, its real and imaginary parts. */
 export interface Operator {
   size: number;
@@ -88,7 +90,7 @@ export function cayley(pencil: Pencil, factors: Factors, zero: number): PencilOp
 
 /** Aᵀ itself. It needs no factors, and many more steps. */
 export function products(A: Sparse): PencilOperator {
-  const common = { size: A.rows, support: null, isComplex: false, transform: { pole: null, offset: 0, weight: 1 } };
+  const common = { size: A.rows, support: null, isComplex: false, transform: UNTRANSFORMED };
   return {
     ...common,
     transposed: { ...common, apply: (x) => sparseProduct(A, x) },

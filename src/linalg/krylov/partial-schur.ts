@@ -72,7 +72,7 @@ export class PartialSchur {
   modes: Complex[] = [];
   /** The same modes as the operators gave them. */
   readonly ritzValues: Complex[] = [];
-  private T = identity(0);
+  T = identity(0);
   /** They span the right subspace of the same modes, to a few digits. */
   private readonly rightVectors: Float64Array[] = [];
   private readonly entrySize: number;
@@ -83,17 +83,27 @@ export class PartialSchur {
 
   /** Adds the modes of some converged Schur vectors of an operator, if they do extend the invariant subspace. */
   lock(operator: PencilOperator, X: Dense, run: Omit<RightSearch, 'operator' | 'added' | 'earlier'>): void {
+    const found = run.values.map((value) => modeOf(operator.transform, value));
+    const W = operator.leftVectors(X);
+    const bySymmetry = this.mirrored(operator, W, found);
+    const rightOf = (added: readonly Direction[]): Dense => bySymmetry ?? this.rightVectorsOf(operator, X, added, run);
+    this.extend(W, found, rightOf, operator.stiffError);
+  }
+
+  /** The same for left vectors W with the modes `found`. Overwrites W. */
+  extend(
+    W: Dense,
+    found: readonly Complex[],
+    rightOf: (added: readonly Direction[]) => Dense,
+    stiffError?: PencilOperator['stiffError'],
+  ): void {
     const { A, E, secondOrder } = this.pencil;
     const known = this.directions.length;
     const span = [...this.directions];
-    const W = operator.leftVectors(X);
-    const found = run.values.map((value) => modeOf(operator.transform, value));
-    const bySymmetry = this.mirrored(operator, W, found);
     const start = blockOf(this.pencil, span, columnsOf(W));
     if (!start) return;
-    const { directions: added, images } = secondOrder ? start : this.smoothed(start, operator);
-    const right = bySymmetry ?? this.rightVectorsOf(operator, X, added, run);
-    const rightVectors = [...this.rightVectors, ...columnsOf(right)];
+    const { directions: added, images } = secondOrder ? start : this.smoothed(start, stiffError);
+    const rightVectors = [...this.rightVectors, ...columnsOf(rightOf(added))];
     const twoSided = secondOrder && this.twoSidedCoordinates([...span, ...added], rightVectors);
     if (twoSided === null) return;
     const H = twoSided
@@ -193,7 +203,7 @@ export class PartialSchur {
   }
 
   /** Making nearly parallel vectors orthogonal magnifies their noise, and a stiff A magnifies it again. */
-  private smoothed(start: Block, { stiffError }: PencilOperator): Block {
+  private smoothed(start: Block, stiffError: PencilOperator['stiffError']): Block {
     const { pencil } = this;
     let best = start;
     const rounding = EPSILON * pencil.norm * Math.hypot(...best.directions.map(({ y }) => lengthOf(y)));

@@ -18,6 +18,11 @@ export class Block {
     return new Block(workspace, workspace.allocate(8 * rows * cols), rows, cols, rows);
   }
 
+  /** A view of memory that is allocated already. */
+  static at(workspace: Workspace, address: number, rows: number, cols: number): Block {
+    return new Block(workspace, address, rows, cols, rows);
+  }
+
   static zeros(workspace: Workspace, rows: number, cols: number): Block {
     const block = Block.allocate(workspace, rows, cols);
     workspace.kernels.scaleVector(rows * cols, 0, block.address);

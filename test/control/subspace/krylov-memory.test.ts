@@ -58,9 +58,9 @@ describe('when the factors do not fit', () => {
     assert.throws(solve, CapacityError);
   });
 
-  it('a mass matrix is refused with the estimate', () => {
+  it('an E that no iteration solves with is refused with the estimate', () => {
     const { A } = cube();
-    const E = assemble(N, (add) => forEachEntry(A, (i, j) => add(i, j, i === j ? 8 : 1)));
+    const E = assemble(N, (add) => forEachEntry(A, (i, j) => add(i, j, i === j ? 3 : 1)));
     assert.throws(() => searchFor({ A, E }, 'unstable', TIGHT), refusal('limit-exceeded', /need about [\d.]+ [MG]iB/));
   });
 });

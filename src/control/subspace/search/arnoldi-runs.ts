@@ -1,6 +1,7 @@
 import { counted } from '../../../contract/format';
 import type { Complex } from '../../../linalg/complex';
 import { distanceToBox } from '../../../linalg/krylov/bounds';
+import type { Excluding } from '../../../linalg/krylov/exclusion';
 import type { PencilOperator } from '../../../linalg/krylov/operator';
 import type { Random } from '../../../linalg/random';
 import type { Workspace } from '../../../linalg/wasm/workspace';
@@ -73,13 +74,23 @@ export class ArnoldiRuns {
     return this.cover.nextGap(this.wanted(), exclusions, shifts);
   }
 
+  /** Whether nothing would be left to do, given this exclusion. */
+  isSettledBy(exclusion: Excluding): boolean {
+    return this.cover.isClosedBy(this.wanted(), [...this.request.history.exclusions, exclusion]);
+  }
+
+  /** Call when modes have been locked. The regions of other rules than `near` only shrink then. */
+  reconsider(): void {
+    if (this.request.rule.kind === 'near') this.cover = this.freshCover();
+  }
+
   /**
    * Runs from fresh start vectors until one locks nothing, which also shows that no copy of a mode is missing.
    * Returns false if memory ended it.
    */
   perform(operator: PencilOperator, plan: RunPlan): boolean {
     const { request } = this;
-    const { history, bound, rule, workspace } = request;
+    const { history, bound, workspace } = request;
     while (!history.isComplete && !this.hasTooMany) {
       const effort = plan.effort();
       if (!effort) return false;
@@ -90,8 +101,7 @@ export class ArnoldiRuns {
       this.unlocked = seen;
       history.record(seen);
       if (locked === 0) break;
-      // Other regions only shrink as modes are found.
-      if (rule.kind === 'near') this.cover = this.freshCover();
+      this.reconsider();
       // A count is cheaper than a run that finds nothing, and says more.
       const canCount = operator.transform.pole && countableTails(bound, this.wanted());
       if (effort.isThrifty && canCount && !this.sawWantedMode) break;
@@ -121,8 +131,7 @@ export class ArnoldiRuns {
     const leeway = isStrict ? history.slack : Math.max(-bound.box.left, bound.box.right, history.pencil.norm);
     return {
       wantedWith: (modes) => this.wanted(modes),
-      isSettledBy: (exclusion) =>
-        isThrifty && !isFirst && this.cover.isClosedBy(wanted, [...history.exclusions, exclusion]),
+      isSettledBy: (exclusion) => isThrifty && !isFirst && this.isSettledBy(exclusion),
       neighbours: isTiny ? Infinity : isThrifty ? fewest : NEIGHBOURS,
       focus,
       isPossible: (mode) => distanceToBox(bound.box, upper(mode)) <= leeway,

@@ -1,7 +1,7 @@
 import { complex, type Complex, distance, modulus } from '../../../linalg/complex';
 import { EPSILON } from '../../../linalg/dense/matrix';
 import { type Box, distanceToBox } from '../../../linalg/krylov/bounds';
-import type { Exclusion } from '../../../linalg/krylov/exclusion';
+import type { Excluding } from '../../../linalg/krylov/exclusion';
 import type { Bound } from './bound';
 import type { Wanted } from './wanted';
 
@@ -34,7 +34,7 @@ export class Cover {
    * The open point nearest the anchors, or null when every wanted point is excluded. Cells that are settled on the way
    * are dropped for good, so later calls must not want more or exclude less.
    */
-  nextGap(wanted: Wanted, exclusions: readonly Exclusion[], shifts: readonly Complex[]): Complex | null {
+  nextGap(wanted: Wanted, exclusions: readonly Excluding[], shifts: readonly Complex[]): Complex | null {
     const byUse = [...exclusions].reverse();
     const excludes = (centre: Complex, radius: number, margin: number): boolean => {
       const index = byUse.findIndex((exclusion) => exclusion.margin(centre, radius) > margin);
@@ -68,7 +68,7 @@ export class Cover {
   }
 
   /** Whether these exclusions would leave no gap. Changes nothing. */
-  isClosedBy(wanted: Wanted, exclusions: readonly Exclusion[]): boolean {
+  isClosedBy(wanted: Wanted, exclusions: readonly Excluding[]): boolean {
     const trial = new Cover(this.bound, this.anchors, this.grain);
     trial.cells = [...this.cells];
     return trial.nextGap(wanted, exclusions, []) === null;

@@ -1,7 +1,7 @@
 import { Refusal } from '../../../contract/findings';
 import { complex, type Complex, distance } from '../../../linalg/complex';
 import { EPSILON } from '../../../linalg/dense/matrix';
-import type { Exclusion } from '../../../linalg/krylov/exclusion';
+import type { Excluding } from '../../../linalg/krylov/exclusion';
 import { Factorizer } from '../../../linalg/krylov/factorizer';
 import { dynamicStates } from '../../../linalg/krylov/operator';
 import { PartialSchur } from '../../../linalg/krylov/partial-schur';
@@ -37,7 +37,7 @@ export class SearchHistory {
   readonly locked: PartialSchur;
   /** The positions of the locked modes that some search has returned. Later ones return them too. */
   readonly reported = new Set<number>();
-  readonly exclusions: Exclusion[] = [];
+  readonly exclusions: Excluding[] = [];
   readonly shifts: Complex[] = [];
   /** How many modes of a real spectrum lie above a point. Null where the factorization could not tell. */
   readonly counts: { at: number; above: number | null }[] = [];
@@ -46,6 +46,8 @@ export class SearchHistory {
   readonly factorizer: Factorizer;
   /** Why a search had to do with products alone, if one did. */
   shortage: string | undefined;
+  /** Why filtered products were given up, if they were. */
+  stall: string | undefined;
 
   constructor(
     readonly original: Pencil,

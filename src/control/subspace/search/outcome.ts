@@ -103,13 +103,17 @@ export function outcomeOf(history: SearchHistory, bound: Bound, wanted: Wanted, 
   const isProven = ending.kind === 'bounded' || ending.kind === 'counted';
   const gaps =
     bystanders.length > 0 ? ['Outside the wanted region, only the modes that the search met are listed.'] : [];
+  const stall = history.stall ? [`${history.stall}.`] : [];
   return {
     locator: positions,
     modes: positions.map((position) => modes[position]),
     bystanders,
     spectrum: ending.kind === 'complete' ? 'complete' : isProven ? 'proven' : 'searched',
     searched: regionsOf(history, wanted, ending),
-    notes: ending.kind === 'complete' ? [argument(history, ending)] : [bound.note, argument(history, ending), ...gaps],
+    notes:
+      ending.kind === 'complete'
+        ? [argument(history, ending)]
+        : [bound.note, ...stall, argument(history, ending), ...gaps],
     findings: findingsOf(history, ending),
   };
 }
