@@ -1,3 +1,5 @@
+import { oneCore } from './one-core.mjs';
+
 const common = { bundle: true, legalComments: 'none', logLevel: 'warning' };
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
@@ -20,7 +22,7 @@ export const BUNDLES = {
   extension: { ...node, entryPoints: { extension: 'src/editor/extension.ts' }, external: ['vscode'] },
   solver: program('solver', 'src/solver/process/main.ts'),
   webview: { ...common, entryPoints: { webview: 'webview/main.ts' }, target: 'es2022' },
-  cli: program('cli', 'src/cli/main.ts'),
+  cli: { ...program('cli', 'src/cli/main.ts'), plugins: [oneCore('src/cli/program.ts')] },
   // Left out so that the Matrix that the library returns is the caller's own class.
   library: { ...program('index', 'src/index.ts'), external: ['ml-matrix'] },
 };

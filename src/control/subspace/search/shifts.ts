@@ -42,6 +42,12 @@ export function besidePoint(history: SearchHistory, point: Complex): NextShift {
   return nextShift(plus(point, complex(offset)), offset);
 }
 
+/** From there, one run is likeliest to reach the modes at the other points too. */
+function mostCentral(points: readonly Complex[]): Complex {
+  const sums = points.map((point) => points.reduce((sum, other) => sum + distance(point, other), 0));
+  return points[sums.indexOf(Math.min(...sums))];
+}
+
 export function firstShiftOf(
   history: SearchHistory,
   { box, firstShift }: Bound,
@@ -49,7 +55,7 @@ export function firstShiftOf(
   wanted: Wanted,
 ): NextShift {
   const [anchor] = wanted.anchors;
-  if (rule.kind === 'near') return besidePoint(history, anchor);
+  if (rule.kind === 'near') return besidePoint(history, mostCentral(wanted.anchors));
   if (firstShift !== undefined && anchor.re <= firstShift) return { shift: complex(firstShift) };
   const room = box.right - anchor.re;
   const { A, E, norm } = history.pencil;
