@@ -68,7 +68,7 @@ export function shiftInvert({ A, E }: Pencil, factors: Factors): PencilOperator 
     // The solve also damps the error along stiff modes, which A would magnify in the residual. Definite
     // factors have no pivot growth to refine away.
     leftVectors: (X) => solveLeft(factors, X, !isDefinite),
-    rightVectors: (momenta) => factors.solvePaired(momenta),
+    rightVectors: (momenta) => factors.solvePaired(momenta, { rough: true }),
     stiffError: (R) =>
       factors.shift.im === 0
         ? solveLeft(factors, R, false)

@@ -9,6 +9,8 @@ export interface Elimination {
   /** The quadratic's equation is `left` times the pencil's, and the pencil's state is `right` times its unknown. */
   left: Float64Array;
   right: Float64Array;
+  /** Whether E is diagonal. */
+  isLumped: boolean;
   /** As `placesOfRows` gives them. */
   places: Int32Array;
   /** The pencil's own transpose, for accurate residuals. */

@@ -1,6 +1,7 @@
 import type { Complex } from '../complex';
 import { column, type ComplexDense, type Dense, vectorNorm, zeros } from '../dense/matrix';
 import { writeAccurateProduct } from '../exact/compensated';
+import { writeTransposeProduct } from '../sparse/matrix';
 import type { Factors, ShiftedFactors, SolveOptions } from '../sparse/pencil';
 import { addMultiple } from '../vector';
 import { type Elimination, type Part, PLAIN, TRANSPOSED } from './elimination';
@@ -9,6 +10,9 @@ import { type Elimination, type Part, PLAIN, TRANSPOSED } from './elimination';
 const REFINEMENT_LIMIT = 12;
 /** The error that a refined solve may keep. Modes and their vectors are about as accurate. */
 const SOLVE_ERROR = 1e-12;
+
+/** Solves are refined where rounding in the factors could move a mode by more than this share of itself. */
+const TOLERABLE_ERROR = { usual: 1e-10, rough: 1e-8 };
 
 /** Real columns, or the real and the imaginary part of each complex one in turn. */
 type Planes = readonly Float64Array[];
@@ -41,14 +45,14 @@ export class SecondOrderFactors implements Factors {
   private readonly scratch: Record<'reduced' | 'residual' | 'correction' | 'single', Scratch>;
 
   /**
-   * With `refines`, every solve is corrected from residuals of 32 digits: on a fine mesh, rounding in the factors
-   * moves the slow modes. With `transposed`, the factors stand for the transpose of the elimination's pencil.
+   * On a fine mesh, rounding in the factors moves the slow modes by up to the share `error` of themselves. Where that
+   * matters, solves are corrected from residuals of 32 digits. With `transposed`, the factors stand for the transpose of the elimination's pencil.
    */
   constructor(
     private readonly elimination: Elimination,
     private readonly factors: ShiftedFactors,
     readonly shift: Complex,
-    private readonly settings: { refines: boolean; transposed: boolean },
+    private readonly settings: { error: number; transposed: boolean },
   ) {
     const n = elimination.A.rows;
     const beyond = factors.inertia?.negative;
@@ -86,7 +90,8 @@ export class SecondOrderFactors implements Factors {
     for (let first = 0; first < B.length; first += PLANES_AT_ONCE) {
       const [b, x] = [B, X].map((planes) => planes.slice(first, first + PLANES_AT_ONCE));
       this.substitute(b, x, transposed);
-      if (this.settings.refines || options.refine) this.refine(b, x, transposed);
+      if (options.refine || this.settings.error > TOLERABLE_ERROR[options.rough ? 'rough' : 'usual'])
+        this.refine(b, x, transposed);
     }
   }
 
@@ -107,6 +112,7 @@ export class SecondOrderFactors implements Factors {
   private writeResidual(B: Planes, X: Planes, R: Planes, transposed: boolean): void {
     const { A, E } = transposed ? this.elimination : this.elimination.transposed();
     const { re, im } = this.shift;
+    const hasSums = !this.elimination.isLumped;
     const [product, rest] = this.scratch.single.take(2);
     R.forEach((r, k) => {
       r.set(B[k]);
@@ -114,7 +120,9 @@ export class SecondOrderFactors implements Factors {
       addMultiple(r, -1, product);
     });
     X.forEach((x, k) => {
-      writeAccurateProduct(E, x, product, rest);
+      // With one entry in a column, nothing cancels.
+      if (hasSums) writeAccurateProduct(E, x, product, rest);
+      else writeTransposeProduct(E, x, product);
       addMultiple(R[k], re, product);
       if (im !== 0) addMultiple(R[k ^ 1], k % 2 === 0 ? im : -im, product);
     });

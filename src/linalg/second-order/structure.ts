@@ -6,7 +6,7 @@ import { CapacityError, SingularError } from '../errors';
 import { seededRandom } from '../random';
 import { equilibrate, type ScaledPencil } from '../scaling/equilibrate';
 import { inUnits, ones, products, rowSums, scaledSparse, type Units } from '../scaling/units';
-import { type Pencil, type Sparse, sparseIdentity, sparseProduct, sparseTranspose } from '../sparse/matrix';
+import { diagonalOf, type Pencil, type Sparse, sparseIdentity, sparseProduct, sparseTranspose } from '../sparse/matrix';
 import type { Analysis, Factors, ProgressOption } from '../sparse/pencil';
 import { type Elimination, momentumOf, placesOfRows } from './elimination';
 import { SecondOrderFactors } from './factors';
@@ -19,8 +19,6 @@ const REFERENCE_MODE = 8;
 const REFERENCE_RATIO = 4;
 /** A shift whose square is so many roundings of K keeps a free body's quadratic regular. */
 const SHIFT_ROUNDINGS = 1e3;
-/** Solves are refined where rounding in the factors could move a mode by more than this share of itself. */
-const TOLERABLE_ERROR = 1e-10;
 
 /** The largest row sums of a quadratic's terms. With a mass near 1 they are its fastest rates. */
 export interface Rates {
@@ -48,10 +46,9 @@ export class SecondOrder implements Analysis {
   factor(shift: Complex, options?: ProgressOption): Factors {
     const { undamped, damping } = this.rates;
     const speed = modulus(shift) + this.frequency;
-    const refines =
-      EPSILON * Math.max((undamped / speed) ** 2, damping / speed, speed / this.frequency) > TOLERABLE_ERROR;
+    const error = EPSILON * Math.max((undamped / speed) ** 2, damping / speed, speed / this.frequency);
     const factors = this.analysis.factor(shift, options);
-    return new SecondOrderFactors(this.elimination, factors, shift, { refines, transposed: this.transposed });
+    return new SecondOrderFactors(this.elimination, factors, shift, { error, transposed: this.transposed });
   }
 
   /** E X for the right subspace X that belongs to the left subspace Y. Null unless symmetry gives it. */
@@ -182,6 +179,7 @@ function recognize(pencil: Pencil, transposed: boolean): (ScaledPencil & { secon
     kinematics: { ...found, e: products(e, rows), a: products(a, rows) },
     left: quadratic.left.map((unit, j) => unit / units.left[equation[j]]),
     right: quadratic.right.map((unit, j) => unit / units.right[state[j]]),
+    isLumped: !pencil.E || (E.values.length === n && !diagonalOf(E).includes(0)),
     places: placesOfRows(n, equation),
     transposed: () => ({ A: (flipped ??= transposeOf(scaled)).A, E: flipped.E ?? E }),
   };

@@ -55,6 +55,14 @@ export function columnIndices(A: Sparse): Int32Array {
 
 export const sparseTranspose = (A: Sparse): Sparse => compress(A.cols, A.rows, columnIndices(A), A.rowIndex, A.values);
 
+/** Whether the entries come column after column, with rising rows and no zero, as most files store them. */
+function isCanonical(i: ArrayLike<number>, j: ArrayLike<number>, entries: ArrayLike<number>): boolean {
+  for (let k = 1; k < entries.length; k++) {
+    if (entries[k] === 0 || j[k] < j[k - 1] || (j[k] === j[k - 1] && i[k] <= i[k - 1])) return false;
+  }
+  return entries[0] !== 0;
+}
+
 /** Indices count from 0 and must be in range. Repeated entries are summed, and zeros are dropped. */
 export function fromTriplets(
   rows: number,
@@ -63,6 +71,7 @@ export function fromTriplets(
   j: ArrayLike<number>,
   entries: ArrayLike<number>,
 ): Sparse {
+  if (isCanonical(i, j, entries)) return compress(rows, cols, i, j, entries);
   const { colStart, rowIndex, values } = sparseTranspose(compress(cols, rows, j, i, entries));
   let kept = 0;
   for (let col = 0, k = 0; col < cols; col++) {
@@ -134,7 +143,12 @@ function addProduct({ cols, colStart, rowIndex, values }: Sparse, x: Float64Arra
   }
 }
 
-function writeTransposeProduct({ cols, colStart, rowIndex, values }: Sparse, x: Float64Array, y: Float64Array): void {
+/** y ← Aᵀx */
+export function writeTransposeProduct(
+  { cols, colStart, rowIndex, values }: Sparse,
+  x: Float64Array,
+  y: Float64Array,
+): void {
   for (let j = 0, k = 0; j < cols; j++) {
     let sum = 0;
     for (const end = colStart[j + 1]; k < end; k++) sum += values[k] * x[rowIndex[k]];

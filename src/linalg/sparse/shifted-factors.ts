@@ -14,6 +14,8 @@ export interface SolveOptions {
   transposed?: boolean;
   /** Refines to a backward error at rounding level, or throws ConvergenceError. It costs about one more solve. */
   refine?: boolean;
+  /** Eight digits will do. */
+  rough?: boolean;
 }
 
 /** The factors of A − shift·E. Several columns in one call cost less than one by one. */

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 
 interface Builtins {
+  crypto: typeof import('node:crypto');
   os: typeof import('node:os');
   v8: typeof import('node:v8');
   vm: typeof import('node:vm');

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import type { FindingCode } from '../../contract/findings';
 import type { DesignResult, DesignSolver } from '../../contract/source';
 import { PlantStudy } from '../../control/study';
 import { toDense } from '../../linalg/sparse/matrix';
+import { builtin } from '../../linalg/wasm/builtins';
 
 /** Scripts are read at every pause in typing, and up to this size a design takes a small part of a second. */
 export const STATES_SOLVED = 50;
@@ -34,7 +34,7 @@ export const solveForScript: DesignSolver = (plant, goal) => {
   const matrices = [plant.A, plant.B, plant.E, goal.Q, goal.R, goal.N];
   if (matrices.some((M) => M && Math.max(M.rows, M.cols) > STATES_SOLVED))
     return 'the sizes of its arguments do not fit';
-  const hash = createHash('sha256');
+  const hash = builtin('crypto').createHash('sha256');
   hash.update(
     JSON.stringify([plant.discrete, goal.poles, goal.move, goal.margin, matrices.map((M) => M && [M.rows, M.cols])]),
   );

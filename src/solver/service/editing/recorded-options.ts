@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { choosesOwnPoles } from '../../../contract/methods';
 import type { RequestOptions } from '../../../contract/options';
 import type { Report } from '../../../contract/report';
 import type { FoundSystem } from '../../../contract/source';
 import type { Complex } from '../../../contract/values';
+import { builtin } from '../../../linalg/wasm/builtins';
 import { isSparse } from '../../../linalg/sparse/matrix';
 
 /** The options that make this gain again, whatever the file's own design call asks for. */
@@ -52,7 +52,7 @@ export function overriddenRoles({ call }: FoundSystem, options: RequestOptions):
 
 /** A short word that changes when one of these parts of the design call does. Undefined if one is not known. */
 export function digestOf(system: FoundSystem, roles: ('poles' | 'Q' | 'R')[]): string | undefined {
-  const hash = createHash('sha256');
+  const hash = builtin('crypto').createHash('sha256');
   for (const role of roles) {
     const value = system[role];
     if (!value) return undefined;
