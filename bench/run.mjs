@@ -1,4 +1,4 @@
-// node bench/run.mjs [--list] [--no-download] [--rounds N] [NAME...]; docs/performance.md describes the method.
+// node bench/run.mjs [--list] [--no-download] [--rounds N] [NAME...]; docs/contributing/benchmarks.md has the jobs.
 import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
