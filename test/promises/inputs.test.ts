@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import schema from '../../schemas/model.schema.json';
+import { parseCommentWords } from '../../src/notation/comment-line';
 import { formatOptionLine, parseOptionLine } from '../../src/notation/option-words';
 import { read } from '../../src/index';
 
@@ -46,6 +47,29 @@ test('the words of every option', () => {
     },
   };
   assert.deepEqual([parseOptionLine(line), formatOptionLine(options)], [options, line]);
+});
+
+test('the words of the options for weights, names, structures and controllers', () => {
+  const { options, notes } = parseCommentWords(
+    '--var W=Qn --with mass=M.mtx --states "x, v" --inputs u --outputs y --form filter --move near:2Hz --damping 0.1 ' +
+      '--q-diagonal "1, 2" --r-diagonal 3 --no-refine --track "1, angle" --integral --feedforward --observer-poles -9 ' +
+      '--kalman --observer-method robust --full-state --sample 0.01 --limit "12, inf" --step 2 ' +
+      '--spec "settling<500 ms, disk>0.5" --tune --precision single --negated --transposed --replaces 0a1b2c',
+  );
+  assert.deepEqual(options, {
+    ...{ vars: { W: 'Qn' }, with: { mass: 'M.mtx' }, labels: { states: ['x', 'v'], inputs: ['u'], outputs: ['y'] } },
+    ...{ form: 'filter', dampingRatio: 0.1, weights: { Q: [1, 2], R: [3] }, refine: false },
+    move: { kind: 'near', points: [4 * Math.PI, -4 * Math.PI].map((im) => ({ re: 0, im })), hertz: [2] },
+    ...{ track: [1, 'angle'], integral: true, feedforward: true, observerPoles: [{ re: -9, im: 0 }], kalman: true },
+    ...{ observerMethod: 'robust', fullState: true, sample: 0.01, limit: [12, Infinity], step: [2] },
+    spec: [
+      { name: 'settling', limit: 0.5, inSeconds: true },
+      { name: 'disk', limit: 0.5 },
+    ],
+    ...{ tune: true, precision: 'single' },
+  });
+  assert.deepEqual(notes, { negated: true, transposed: true, replaces: '0a1b2c' });
+  assert.deepEqual(parseOptionLine('--no-integral --track none'), { integral: false, track: [] });
 });
 
 test('the rules of --move, the methods and the subspaces', () => {
