@@ -30,7 +30,10 @@ const RUNS = [
 function addKeys(add, place, value) {
   if (Array.isArray(value)) value.forEach((item) => addKeys(add, place, item));
   else if (value && typeof value === 'object')
-    for (const [key, part] of Object.entries(value)) (add(place, [key]), addKeys(add, `${place}.${key}`, part));
+    for (const [key, part] of Object.entries(value)) {
+      add(place, [key]);
+      addKeys(add, `${place}.${key}`, part);
+    }
 }
 
 function addCommandLine(add, root, modelPath) {

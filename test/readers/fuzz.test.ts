@@ -1,36 +1,60 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { test } from 'node:test';
-import { fuzzCase, fuzzSamples, readingFault } from '../support/fuzzing';
+import { parseCommand } from '../../src/cli/command';
+import { exitStatus, findingsOf, run } from '../../src/cli/run';
+import { OPTION_FLAGS } from '../../src/notation/option-flags';
+import { fuzzCase, writeCase } from '../support/fuzzing/cases';
+import { COMMANDS } from '../support/fuzzing/commands';
+import { faultOf } from '../support/fuzzing/faults';
+import { fuzzSamples } from '../support/fuzzing/samples';
 import { scratchFolder } from '../support/scratch';
 
 const CASES_PER_SAMPLE = 6;
+const samples = fuzzSamples();
 
-test('a mutated sample gives systems or findings, and nothing else', async (t) => {
-  const folder = scratchFolder(t);
-  const samples = fuzzSamples();
-  assert.ok(
-    ['.m', '.py', '.jl', '.json', '.mat', '.npz', '.mtx', '.csv'].every((end) =>
-      samples.some(({ name }) => name.endsWith(end)),
-    ),
+test('the samples have every kind of file and every option', () => {
+  const names = samples.flatMap(({ files }) => Object.keys(files));
+  const kinds = 'm mlx py jl ipynb json yaml toml mat npy npz mtx csv'.split(' ');
+  const words = COMMANDS.flatMap(({ words }) => words);
+  assert.deepEqual(
+    [
+      ...kinds.filter((kind) => !names.some((name) => name.endsWith(`.${kind}`))),
+      ...OPTION_FLAGS.map(({ name }) => name).filter((name) => !words.includes(name)),
+    ],
+    [],
   );
+});
+
+test('each command succeeds as it stands, so that its mutants get as far as the solver', async (t) => {
+  const home = process.cwd();
+  const root = scratchFolder(t);
+  for (const sample of COMMANDS.filter(({ command }) => command)) {
+    const path = writeCase(sample, root);
+    process.chdir(join(path, '..'));
+    const result = await run({ ...parseCommand([sample.command, path, ...sample.words]), out: sample.out }).finally(
+      () => process.chdir(home),
+    );
+    assert.equal(exitStatus(result), 0, `${sample.name}: ${findingsOf(result).map(({ message }) => message)}`);
+  }
+});
+
+test('a mutated sample gives results or findings, and nothing else', async (t) => {
+  const root = scratchFolder(t);
   const faults = [];
   for (let seed = 1; seed <= CASES_PER_SAMPLE * samples.length; seed++) {
-    const { name, bytes } = fuzzCase(samples, seed);
+    const mutated = fuzzCase(samples, seed);
     // A loop made endless spends the evaluator's whole budget, so those are left to the long run.
-    if (bytes.includes('while')) continue;
-    const path = join(folder, basename(name));
-    writeFileSync(path, bytes);
-    const fault = await readingFault(path);
-    if (fault) faults.push(`npm run fuzz -- --seed ${seed} (${basename(name)}): ${fault}`);
+    if (Object.values(mutated.files).some((content) => content.includes('while'))) continue;
+    const fault = await faultOf(mutated, writeCase(mutated, root));
+    if (fault) faults.push(`npm run fuzz -- --seed ${seed} (${mutated.name}): ${fault}`);
   }
   assert.deepEqual(faults, []);
 });
 
 test('the fuzzer notices a crash, also when it is dressed as a finding', async () => {
   const crash = () => [][0].name;
-  assert.match(await readingFault('x', crash), /TypeError/);
+  assert.match(await faultOf({ files: {} }, 'x', crash), /TypeError/);
   const dressed = () => {
     try {
       return crash();
@@ -38,5 +62,5 @@ test('the fuzzer notices a crash, also when it is dressed as a finding', async (
       return { systems: [], findings: [{ code: 'unreadable', severity: 'error', message }] };
     }
   };
-  assert.match(await readingFault('x', dressed), /dressed as a finding/);
+  assert.match(await faultOf({ files: {} }, 'x', dressed), /dressed as a finding/);
 });

@@ -37,11 +37,10 @@ export function zipOf(member, text) {
 export const paragraph = (style, text) =>
   `<w:p><w:pPr><w:pStyle w:val="${style}"/></w:pPr><w:r><w:t><![CDATA[${text}]]></w:t></w:r></w:p>`;
 
-export const liveScriptOf = (...paragraphs) =>
-  zipOf(
-    'matlab/document.xml',
-    `<?xml version="1.0" encoding="UTF-8"?><w:document xmlns:w="w" xmlns:mc="mc"><w:body>${paragraphs.join('')}</w:body></w:document>`,
-  );
+export const documentOf = (...paragraphs) =>
+  `<?xml version="1.0" encoding="UTF-8"?><w:document xmlns:w="w" xmlns:mc="mc"><w:body>${paragraphs.join('')}</w:body></w:document>`;
+
+export const liveScriptOf = (...paragraphs) => zipOf('matlab/document.xml', documentOf(...paragraphs));
 
 /** A live script with these sections of code, each below a line of prose. */
 export const liveScript = (...sections) =>

@@ -1,85 +1,25 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { FINDING_CODES } from '../../src/contract/findings';
-import { seededRandom } from '../../src/linalg/random';
-import { isSparse } from '../../src/linalg/sparse/matrix';
-import { readSource } from '../../src/readers/read';
-import { scriptVariables } from '../../src/readers/script/read-script';
-import { findingOf } from '../../src/readers/system';
-import { decodeText } from '../../src/readers/text';
-import { flatten } from '../../src/readers/variables';
-import { projectRoot } from './shared';
-
-const INPUT = /\.(m|py|jl|ipynb|json|mat|npy|npz|mtx|gz|csv|txt)$/;
-const NOT_INPUT = /(make|generate|run)[-_\w]*\.(py|m)$|(digests|expected|answers)\.json$/;
-const TEXT_PIECES = [
-  ...`[ ] ( ) { } ' " , ; : . \\ # % = - ^ * @ ... ''' %{ #= é \u2212 \0 \r \n \t`.split(' '),
-  ...'0 -1 0.5 1e9 1e308 1e999 4294967296 NaN Inf 2i null end if for while function def lambda __proto__'.split(' '),
-  '['.repeat(300),
-  '9'.repeat(400),
-];
-const BINARY_WORDS = [0, 1, 2, 7, 0xff, 0xffff, 0x10000, 0x4000000, 0x7fffffff, 0x80000000, 0xffffffff];
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { parseCommand } from '../../../src/cli/command';
+import { documentOf } from '../../../src/cli/documents';
+import { jsonText } from '../../../src/cli/json-text';
+import { controllerParagraphs } from '../../../src/cli/plain-controller';
+import { reportParagraphs } from '../../../src/cli/plain-report';
+import { exitStatus, failure, findingsOf, isController, run } from '../../../src/cli/run';
+import { FINDING_CODES, Refusal } from '../../../src/contract/findings';
+import { isSparse } from '../../../src/linalg/sparse/matrix';
+import { formatOptionLine, parseOptionLine } from '../../../src/notation/option-words';
+import { readSource } from '../../../src/readers/read';
+import { scriptVariables } from '../../../src/readers/script/read-script';
+import { findingOf } from '../../../src/readers/system';
+import { decodeText } from '../../../src/readers/text';
+import { flatten } from '../../../src/readers/variables';
+import { solveForScript } from '../../../src/solver/service/script-solver';
 
 /** What the runtime says of a bug. In a finding, it is a crash that was only caught. */
 const RUNTIME_WORDS =
   /Cannot (read|set) propert|Cannot (destructure|convert)|is not (a function|iterable)|call stack|Invalid (typed )?array length|allocation failed|is out of range\. It|outside (the bounds|buffer)|\[object |\b(Type|Range|Reference)Error: |internal error|undefined×|×undefined/;
-
-/** A fixture that is a row of `%%` cells holds a script in each. */
-function samplesIn(name) {
-  const bytes = readFileSync(name);
-  const [, ...cells] = /\.(m|py|jl)$/.test(name) ? bytes.toString().split(/^(?:# )?%% .*\n/m) : [];
-  const preamble = name.endsWith('.py') ? 'import numpy as np\n' : '';
-  return cells.length > 0 ? cells.map((cell) => ({ name, bytes: Buffer.from(preamble + cell) })) : [{ name, bytes }];
-}
-
-/** The examples and every reader's fixtures. */
-export function fuzzSamples() {
-  return ['examples', 'test/readers']
-    .flatMap((folder) =>
-      readdirSync(join(projectRoot, folder), { recursive: true }).map((name) => join(projectRoot, folder, name)),
-    )
-    .filter((path) => INPUT.test(path) && !NOT_INPUT.test(path))
-    .sort()
-    .flatMap(samplesIn);
-}
-
-function mutate(bytes, isText, below) {
-  const pick = (list) => list[below(list.length)];
-  const at = below(bytes.length + 1);
-  const span = 1 + below(pick([2, 8, 64]));
-  const splice = (start, length, piece) =>
-    Buffer.concat([bytes.subarray(0, start), piece, bytes.subarray(start + length)]);
-  const piece = () => Buffer.from(pick(TEXT_PIECES), 'utf8');
-  const replaceWord = () => {
-    const words = [...bytes.toString('latin1').matchAll(/\w+/g)];
-    const word = pick(words);
-    return word ? splice(word.index, word[0].length, below(2) ? piece() : Buffer.from(pick(words)[0])) : bytes;
-  };
-  const flipBit = () => splice(at, 1, Buffer.of(bytes[at] ^ (1 << below(8))));
-  const setWord = () => splice(at & ~3, 4, Buffer.from(Uint32Array.of(pick(BINARY_WORDS)).buffer));
-  const reshaping = [
-    () => bytes.subarray(0, at),
-    () => splice(at, span, Buffer.alloc(0)),
-    () => splice(at, 0, bytes.subarray(below(bytes.length)).subarray(0, span)),
-  ];
-  // A binary file whose parts have moved fails its first check, so most changes leave them in place.
-  const fitting = isText
-    ? [replaceWord, replaceWord, () => splice(at, 0, piece())]
-    : [flipBit, setWord, flipBit, setWord];
-  return pick([...fitting, ...fitting, flipBit, ...reshaping])();
-}
-
-/** One sample with a few changes; the same for the same samples and seed. */
-export function fuzzCase(samples, seed) {
-  const random = seededRandom(seed);
-  const below = (count) => Math.floor(random() * count);
-  const { name } = samples[seed % samples.length];
-  let { bytes } = samples[seed % samples.length];
-  const isText = !bytes.includes(0);
-  for (let changes = 1 + below(3); changes > 0; changes--) bytes = mutate(bytes, isText, below);
-  return { name, bytes };
-}
 
 function checkMatrix(M) {
   assert.ok(
@@ -102,10 +42,10 @@ function checkFinding({ code, message, range }) {
 }
 
 /** Reading evaluates only what bears on a plant; this evaluates every variable. */
-async function checkVariables(path, language) {
+async function checkVariables(path, language, neighbours) {
   try {
     const text = decodeText(readFileSync(path));
-    for (const value of flatten(await scriptVariables({ path, text, neighbours: false }, language)).values()) {
+    for (const value of flatten(await scriptVariables({ path, text, neighbours }, language)).values()) {
       if (value.kind === 'matrix') checkMatrix(value.matrix);
       if (value.finding) checkFinding(value.finding);
     }
@@ -114,21 +54,76 @@ async function checkVariables(path, language) {
   }
 }
 
-/** Undefined where reading the file gives sound systems or findings; otherwise what went wrong. */
-export async function readingFault(path, read = readSource) {
+async function checkReading(path, neighbours, read) {
+  const { language, systems, findings } = await read({ path, neighbours, solver: solveForScript }, {});
+  [...findings, ...systems.flatMap((system) => system.findings)].forEach(checkFinding);
+  for (const { plant, Q, R, N, K } of systems)
+    [plant.A, plant.B, plant.C, plant.D, plant.E, Q, R, N, K].filter(Boolean).forEach(checkMatrix);
+  if (/\.(m|py|jl)$/.test(path)) await checkVariables(path, language, neighbours);
+}
+
+/** The result of `work`, or undefined if it refuses in sound words. */
+function unlessRefused(work) {
   try {
-    const { language, systems, findings } = await read({ path, neighbours: false }, {});
-    [...findings, ...systems.flatMap((system) => system.findings)].forEach(checkFinding);
-    for (const { plant, Q, R, K } of systems)
-      [plant.A, plant.B, plant.C, plant.D, plant.E, Q, R, K].filter(Boolean).forEach(checkMatrix);
-    if (/\.(m|py|jl)$/.test(path)) await checkVariables(path, language);
+    return work();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return void checkFinding(error.finding);
+  }
+}
+
+/** The options as a comment line, which must read back to itself. */
+function lineOf(options) {
+  const line = unlessRefused(() => formatOptionLine(options));
+  if (line !== undefined)
+    assert.equal(formatOptionLine(parseOptionLine(line)), line, `the line ${line} reads back otherwise`);
+  return line;
+}
+
+/** Runs a command as the program does, with both of its outputs, and gives what it delivers. */
+async function delivered(command) {
+  const result = await run(command).catch((error) => {
+    if (error instanceof Refusal) return failure(command.name, error);
+    throw error;
+  });
+  findingsOf(result).forEach(checkFinding);
+  const { gain, controller } = JSON.parse([...jsonText(documentOf(result))].join(''));
+  if (exitStatus(result) === 2) return 'nothing';
+  const text = (isController(result) ? controllerParagraphs : reportParagraphs)(command.path, result).flat();
+  const garbled = text.find((line) => /\b(NaN|undefined)\b/.test(line));
+  assert.ok(exitStatus(result) > 0 || !garbled, `a result prints ${garbled}`);
+  const matrices = [gain, ...Object.values(controller ?? {})].filter(Array.isArray);
+  assert.ok(matrices.flat(2).every(Number.isFinite), 'a gain is not finite');
+  return JSON.stringify(matrices);
+}
+
+async function checkCommand({ command: name, words, out }, path) {
+  const command = unlessRefused(() => parseCommand([name ?? 'controller', path, ...words]));
+  const line = command && lineOf(command.options);
+  if (!command || !name) return;
+  const byFlags = await delivered({ ...command, out });
+  const text = readFileSync(path, 'latin1');
+  if (!line || !path.endsWith('.m') || text.includes('polewright')) return;
+  writeFileSync(path, Buffer.concat([Buffer.from(`% polewright ${line}\n`), Buffer.from(text, 'latin1')]));
+  const byLine = await delivered({ ...command, options: {}, out });
+  writeFileSync(path, text, 'latin1');
+  assert.ok(
+    [byLine, byFlags].includes('nothing') || byLine === byFlags,
+    `${line} gives another gain in a comment line`,
+  );
+}
+
+/** Undefined where a case, written to `path`, gives sound results or findings; otherwise what went wrong. */
+export async function faultOf(sample, path, read = readSource) {
+  const home = process.cwd();
+  try {
+    process.chdir(dirname(path));
+    await (sample.words ? checkCommand(sample, path) : checkReading(path, Object.keys(sample.files).length > 1, read));
     return undefined;
   } catch (error) {
-    return error instanceof assert.AssertionError
-      ? error.message
-      : String(error?.stack ?? error)
-          .split('\n')
-          .slice(0, 3)
-          .join('\n');
+    const text = error instanceof assert.AssertionError ? error.message : String(error?.stack ?? error);
+    return text.split('\n').slice(0, 3).join('\n');
+  } finally {
+    process.chdir(home);
   }
 }
