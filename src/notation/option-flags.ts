@@ -162,7 +162,12 @@ export const GAIN_FLAGS: readonly OptionFlag[] = [
   flag('seed', '--seed N', 'the seed of every random choice', whole),
   flag('maxModes', '--max-modes N', 'the most modes that a search looks for', count),
   flag('threshold', '--threshold X', 'a mode reached less than this is nearly uncontrollable', fraction),
-  flag('metrics', '--metrics EFFORT', `how many metrics to compute: ${efforts.join(', ')}`, oneOf(efforts)),
+  flag(
+    'metrics',
+    '--metrics EFFORT',
+    `${efforts.join(', ')}; quick checks less, and can change the gain`,
+    oneOf(efforts),
+  ),
 ];
 
 const formatNumbers = (numbers: readonly number[]): string => numbers.join(', ');
