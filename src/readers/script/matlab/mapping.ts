@@ -27,21 +27,25 @@ function callWith({ machine, at, name }: Call, callee: Value, args: Call['args']
   return invoke(callee, new Call(machine, at, own, args, outputs));
 }
 
-function cellsOf(value: Known): List {
+function cellsOf({ machine }: Call, value: Known): List {
   if (value.kind === 'list') return value;
   if (value.kind === 'structure') return listOf('cell', [value]);
+  if (value.kind === 'symbolic' && !value.parameters) {
+    const items = value.entries.map((_, k) => machine.rules.index(value, [scalar(k + 1)], false));
+    return { ...listOf('cell', items), rows: value.rows };
+  }
   if (value.kind !== 'tensor' || countOf(value) === 0) return unsupported(`the elements of ${describe(value)}`);
   spend(STEPS.allocation * countOf(ordered(value)));
   const items = Array.from(value.re, (_, k) => narrowed(rearranged(value, scalar(0), () => k)));
   return { ...listOf('cell', items), rows: value.rows };
 }
 
-function gathered(results: Value[], shape: Shape): Value {
+function gathered({ machine }: Call, results: Value[], shape: Shape): Value {
   const numbers = results.map(known);
-  if (!numbers.every((each) => each.kind === 'tensor' && countOf(each) === 1))
+  if (!numbers.every((each) => (each.kind === 'tensor' || each.kind === 'symbolic') && countOf(each) === 1))
     scriptError("a result is not one number, and 'UniformOutput' is not false");
-  const column = known(join(numbers, 'down'));
-  return column.kind === 'tensor' ? reshaped(column, shape) : column;
+  const column = known((machine.rules.join ?? join)(numbers, 'down', []));
+  return column.kind === 'tensor' ? reshaped(column, shape) : { ...column, ...shape };
 }
 
 function mapElements(call: Call): Value {
@@ -54,7 +58,7 @@ function mapElements(call: Call): Value {
     .slice(0, hasOption ? -2 : undefined)
     .map(known);
   if (sources.length === 0 || call.outputs > 1) unsupported(`this form of ${call.name}`);
-  const lists = sources.map(cellsOf);
+  const lists = sources.map((source) => cellsOf(call, source));
   const shape = shapeOfCell(lists[0]);
   if (lists.some(({ items }) => items.length !== countOf(shape))) scriptError('the arrays differ in size');
   if (countOf(shape) === 0) unsupported(`${call.name} of an empty array`);
@@ -65,7 +69,7 @@ function mapElements(call: Call): Value {
     const args = lists.map(({ items }, n) => ({ value: wraps[n] ? listOf('cell', [items[k]]) : items[k] }));
     return callWith(call, callee, args, Math.min(call.outputs, 1));
   });
-  return isUniform ? gathered(results, shape) : { ...listOf('cell', results), rows: shape.rows };
+  return isUniform ? gathered(call, results, shape) : { ...listOf('cell', results), rows: shape.rows };
 }
 
 function bsxfun(call: Call): Value {
@@ -113,6 +117,6 @@ export const MAPPING_FUNCTIONS: Functions = {
   str2func: functionArgument,
   'arrayfun cellfun': calling(mapElements),
   bsxfun: calling(bsxfun),
-  num2cell: (call) => cellsOf(call.tensor(0)),
+  num2cell: (call) => cellsOf(call, call.tensor(0)),
   cell2mat,
 };

@@ -1,4 +1,5 @@
 import type { Call, Functions } from '../evaluator/call';
+import { allEntries } from '../evaluator/keys';
 import { Table } from '../evaluator/store';
 import { Blocked, describe, known, type List, listOf, type Structure, text, type Value } from '../evaluator/values';
 import { filled } from '../library/building';
@@ -129,6 +130,10 @@ export const STRUCT_FUNCTIONS: Functions = {
     return names.length > 0
       ? { ...listOf('cell', names.map(text)), rows: names.length }
       : unsupported('a struct without fields');
+  },
+  struct2cell: (call) => {
+    const items = allEntries(structArgument(call)).map(([, value]) => value);
+    return items.length > 0 ? { ...listOf('cell', items), rows: items.length } : unsupported('a struct without fields');
   },
   containers: () => unsupported('containers.Map'),
 };

@@ -1,9 +1,12 @@
+import { labelsAmong } from '../../../contract/labels';
 import {
   describe,
   glance,
   type Known,
   known,
   listOf,
+  type Model,
+  type ModelRole,
   type Slice,
   shared,
   text,
@@ -31,9 +34,11 @@ import {
   asRow,
   converted,
   countOf,
+  integer,
   matrixShape,
   narrowed,
   ordered,
+  rearranged,
   rowOf,
   scalar,
   type Shape,
@@ -118,6 +123,38 @@ function withNewAxis(value: Value, base: Tensor, indices: Known[]): Value {
   return viewOf(part, vector, (v) => (indices[0].kind === 'nothing' ? asRow(v, 2) : asColumn(v, 2)));
 }
 
+/** python-control's `sys[outputs, inputs]`, by number or by name, which keeps every state. */
+function subsystem(model: Model, indices: Known[]): Model {
+  if (indices.length !== 2) scriptError('a model takes two indices');
+  const part = (role: ModelRole): Tensor =>
+    densified(numeric(known(model.parts[role] ?? unsupported('indexing this model'))));
+  const [outputs, inputs] = (['outputs', 'inputs'] as const).map((signals, k) => {
+    const numbered = (given: Known): Known => {
+      if (given.kind === 'list')
+        return listOf(
+          'list',
+          given.items.map((item) => numbered(known(item))),
+        );
+      if (given.kind !== 'text') return given;
+      const place = model.labels?.[signals]?.indexOf(given.value) ?? -1;
+      return place < 0 ? unsupported(`the signal ${given.value} of this model`) : integer(place);
+    };
+    return along(numbered(indices[k]), k === 0 ? part('C').rows : part('B').cols).re;
+  });
+  const picked = (role: ModelRole, down?: Float64Array, across?: Float64Array): Tensor => {
+    const A = part(role);
+    const shape = matrixShape(down?.length ?? A.rows, across?.length ?? A.cols);
+    return rearranged(A, shape, (i, j) => (down?.[i] ?? i) + (across?.[j] ?? j) * A.rows);
+  };
+  const parts = {
+    A: picked('A'),
+    B: picked('B', undefined, inputs),
+    C: picked('C', outputs),
+    D: picked('D', outputs, inputs),
+  };
+  return { ...model, parts, origins: { A: model.origins.A }, labels: labelsAmong({ states: model.labels?.states }) };
+}
+
 export function index(value: Value, indices: Known[]): Value {
   const base = unblocked(glance(value));
   if (base.kind === 'builtin' && /^numpy\.[rc]_$/.test(base.name))
@@ -140,6 +177,7 @@ export function index(value: Value, indices: Known[]): Value {
     );
     return only.kind === 'slice' ? listOf(base.form, items) : items[0];
   }
+  if (base.kind === 'model') return subsystem(base, perAxis(indices));
   if (base.kind !== 'tensor' && base.kind !== 'sparse') return unsupported(`indexing ${describe(known(value))}`);
   if (base.kind === 'tensor' && indices.some(({ kind }) => kind === 'nothing'))
     return withNewAxis(value, base, indices);

@@ -39,6 +39,7 @@ import { propertyMember } from './objects/decorators';
 import { namedTupleMember } from './objects/named-tuples';
 import { PATH_METHODS, pathProperty } from './paths';
 import { TEXT_FILE_METHODS } from './text-files';
+import { TEXT_METHODS } from './texts';
 import { avoidsCopy, converting } from './numpy-building';
 import { complexPart, inRowOrder, isByColumns, viewing } from './numpy-views';
 
@@ -116,6 +117,7 @@ const OTHER_METHODS = builtins({
   to_ss: (call) => toStateSpace(call),
   ...PATH_METHODS,
   ...TEXT_FILE_METHODS,
+  ...TEXT_METHODS,
   lower: (call) => text(call.text(0).toLowerCase()),
   upper: (call) => text(call.text(0).toUpperCase()),
   startswith: (call) => boolean(call.text(0).startsWith(call.text(1))),

@@ -1,8 +1,9 @@
 import { Call, type Functions } from '../evaluator/call';
 import { glance, known, listOf, type Model, NOTHING, overlapping, type Value } from '../evaluator/values';
+import { leftDivide, product, rightDivide } from '../library/algebra';
 import { unsupported } from '../library/effort';
 import { combine } from '../library/elementwise';
-import { densified } from '../library/sparse';
+import { densified, type Numeric } from '../library/sparse';
 import { asRow, ordered, scalar, type Tensor, UNSTATED } from '../library/tensor';
 import { type Transfer, transfer, transferVariable } from '../library/transfer';
 import {
@@ -133,7 +134,25 @@ function tfdata(call: Call): Value {
   return listOf('tuple', [coefficients(G, 'num'), coefficients(G, 'den')]);
 }
 
+/** In the coordinates z = T x, or x = T z if `inverse`, and with the time scaled. */
+function similarityTransform(call: Call): Model {
+  const model = call.value(0, 'xsys');
+  if (model.kind !== 'model') return unsupported('similarity_transform of this value');
+  const [A, B, C] = matricesOf(model).map((part) => call.machine.rules.numeric(known(part)));
+  const [given, scale] = [
+    { ...call.tensor(1, 'T'), rank: 2, matrixClass: false },
+    scalar(call.number(2, 'timescale', 1)),
+  ];
+  const isInverse = call.has(3, 'inverse') && call.machine.rules.truth(call.value(3, 'inverse'));
+  const into = (M: Numeric): Numeric => (isInverse ? leftDivide(given, M) : product(given, M));
+  const from = (M: Numeric): Numeric => (isInverse ? product(M, given) : rightDivide(M, given));
+  const scaled = (M: Numeric): Tensor => combine('/', densified(M), scale);
+  const parts = { ...copyOf(model).parts, A: scaled(from(into(A))), B: scaled(into(B)), C: densified(from(C)) };
+  return announced(call, { ...model, parts, origins: {}, labels: undefined });
+}
+
 export const CONTROL_MODELS: Functions = {
+  similarity_transform: similarityTransform,
   ...modelConstructors({ 'ss StateSpace tf2ss': controlStateSpace }),
   'tf TransferFunction': transferFunction,
   tfdata,

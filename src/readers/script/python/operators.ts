@@ -35,6 +35,7 @@ import { onForeign, wrapped } from './foreign-arrays';
 import { items } from './iteration';
 import { defines, isFullyRead } from './objects/traits';
 import { castFor } from './indexing';
+import { withPercentFields } from './texts';
 
 const ENTRYWISE = new Map<string, OperationName>([
   ...(['+', '-', '*', '/', '==', '!=', '<', '<=', '>', '>=', '&', '|'] as const).map((name) => [name, name] as const),
@@ -196,6 +197,7 @@ function onSequences(operator: string, a: Known, b: Known): Value | undefined {
     spend((a.value.length + b.value.length) / 4);
     return text(operator === '/' ? joinPaths([a.value, b.value]) : a.value + b.value);
   }
+  if (a.kind === 'text' && operator === '%') return withPercentFields(a.value, b);
   const isArray = (side: Known): boolean => side.kind === 'sparse' || (side.kind === 'tensor' && side.rank > 0);
   if (isArray(a) || isArray(b) || (a.kind === 'tensor' && b.kind === 'tensor')) return undefined;
   if (operator === '==' || operator === '!=') return boolean(equal(a, b) === (operator === '=='));

@@ -13,7 +13,7 @@ import {
   type Value,
 } from '../evaluator/values';
 import { progression } from '../library/building';
-import { scriptError, spend, unsupported } from '../library/effort';
+import { scriptError, unsupported } from '../library/effort';
 import { applyElementary, combine } from '../library/elementwise';
 import { userInput } from '../library/functions';
 import { boolean, complexScalar, converted, integer, numberOf, scalar } from '../library/tensor';
@@ -26,6 +26,7 @@ import { namedtuple } from './objects/named-tuples';
 import { special, truthOf } from './objects/special-methods';
 import { isFullyRead } from './objects/traits';
 import { binary } from './operators';
+import { written } from './texts';
 
 /** The script's own `__len__`, `__abs__` or `__float__`, if the argument has it. */
 const own = (call: Call, name: string): Value | undefined => special(call.machine, call.at, name, call.raw(0));
@@ -34,15 +35,6 @@ function length(call: Call): Value {
   const value = unblocked(glance(call.raw(0)));
   if (value.kind === 'tensor' && value.rank > 0) return integer(value.rank === 2 ? value.rows : value.cols);
   return own(call, 'len') ?? integer(call.machine.rules.items(value).length);
-}
-
-/** What `str` and an f-string make of text and of integers. */
-function written(value: Value): string {
-  const given = known(value);
-  if (given.kind === 'text') return (spend(given.value.length / 4), given.value);
-  const isInteger =
-    given.kind === 'tensor' && given.rank === 0 && given.type === 'int' && Number.isSafeInteger(given.re[0]);
-  return isInteger ? String(given.re[0]) : unsupported(`${describe(given)} as text`);
 }
 
 function toNumber(call: Call): number {

@@ -1,7 +1,7 @@
 import { mismatch, scriptError, spend, unsupported } from '../library/effort';
 import { countOf, matrixShape, type Shape, sizeText } from '../library/tensor';
 import { entryAt, type Symbolic, symbolicArray, tabulated, transposedArray } from './arrays';
-import { solveLinear } from './graph/linear';
+import { determinant, solveLinear } from './graph/linear';
 import { add, apply, divide, multiply, negate, ONE, power, subtract, sum, type Term, ZERO } from './graph/terms';
 
 export const remainder = (a: Term, b: Term): Term => subtract(a, multiply(b, apply('floor', divide(a, b))));
@@ -73,6 +73,20 @@ export const rightDivide = (A: Symbolic, B: Symbolic): Symbolic =>
 const identityLike = (A: Symbolic): Symbolic => tabulated(A.library, A, (i, j) => (i === j ? ONE : ZERO));
 
 export const inverse = (A: Symbolic): Symbolic => arranged(leftDivide(A, identityLike(A)), A);
+
+/** det(sI − A) */
+export function characteristicPolynomial(A: Symbolic, s: Term): Term {
+  const n = requireSquare(A).rows;
+  const shifted = A.entries.map((term, k) => subtract(k % (n + 1) === 0 ? s : ZERO, term));
+  return determinant(shifted, n);
+}
+
+/** By the normal equations, which have no solution unless the rank is full. */
+export function pseudoInverse(A: Symbolic): Symbolic {
+  if (A.rows === A.cols) return inverse(A);
+  const T = transposedArray(A);
+  return arranged(A.rows > A.cols ? leftDivide(product(T, A), T) : rightDivide(T, product(A, T)), T);
+}
 
 export function matrixPower(A: Symbolic, { entries: [exponent, more] }: Symbolic): Symbolic {
   if (more || exponent?.op !== 'constant' || !Number.isInteger(exponent.value)) unsupported('this power of a matrix');

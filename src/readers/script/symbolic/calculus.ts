@@ -2,7 +2,7 @@ import { Unevaluable, unsupported } from '../library/effort';
 import { isVector, matrixShape } from '../library/tensor';
 import { type Library, type Slope, type Symbolic, symbolicArray } from './arrays';
 import { derivatives, repeatedDerivative } from './graph/derivative';
-import { substitute } from './graph/substitution';
+import { keepingDerivatives, substitute } from './graph/substitution';
 import {
   add,
   constant,
@@ -10,17 +10,21 @@ import {
   freshSymbol,
   isVariable,
   multiply,
+  negate,
   nodesOf,
+  operation,
   subtract,
   type Term,
+  variablesOf,
   ZERO,
 } from './graph/terms';
 
-const slopesOf = (functions: readonly Term[], by: Term): Slope[] => functions.map((of) => ({ of, by, at: [of, by] }));
+export const slopesBy = (functions: readonly Term[], variables: readonly Term[]): Slope[] =>
+  variables.flatMap((by) => functions.map((of): Slope => ({ of, by, at: [of, by] })));
 
 export function jacobianOf(library: Library, functions: readonly Term[], variables: readonly Term[]): Symbolic {
   const shape = matrixShape(functions.length, variables.length);
-  const slopes = variables.flatMap((by) => slopesOf(functions, by));
+  const slopes = slopesBy(functions, variables);
   return { ...symbolicArray(library, shape, derivatives(functions, variables)), slopes };
 }
 
@@ -44,19 +48,11 @@ export function differentiated(A: Symbolic, steps: readonly Term[]): Symbolic {
     if (!Number.isInteger(order) || order < 0) unsupported('a derivative of this order');
     entries = repeatedDerivative(entries, variable, order);
   }
-  return { ...A, entries, slopes: steps.length === 1 ? slopesOf(A.entries, steps[0]) : undefined };
+  return { ...A, entries, slopes: steps.length === 1 ? slopesBy(A.entries, steps) : undefined };
 }
 
-/** Refuses what may have been simplified away under an assumption that does not hold, and what is no variable. */
+/** Refuses what may have been simplified away under an assumption that does not hold. */
 export function checkedPair(old: Term, term: Term): [Term, Term] {
-  if (!isVariable(old)) {
-    const reason = 'what subs finds of a formula depends on how the tool has arranged it';
-    throw new Unevaluable(
-      reason,
-      'unresolved-value',
-      'Substitute for variables only, and let the Jacobian drop the small terms.',
-    );
-  }
   if (old.op === 'symbol' && old.isPositive && term.op === 'constant' && term.value < 0)
     throw new Unevaluable(`${old.name} is declared positive, and is given a negative value`);
   return [old, term];
@@ -72,23 +68,36 @@ export function isRational(terms: readonly Term[], variables: readonly Term[]): 
 /** Each further degree multiplies the size of the graph. */
 const HIGHEST_DEGREE = 8;
 
-/** The terms up to a total degree, from the derivatives along the line from the point. */
-export function taylorPolynomial(
+/** For each total degree up to this one, that part of each term: from the derivatives along the line from the point. */
+export function taylorTerms(
   terms: readonly Term[],
   variables: readonly Term[],
   point: readonly Term[],
   degree: number,
-): Term[] {
+): Term[][] {
   if (!Number.isInteger(degree) || degree < 0 || degree > HIGHEST_DEGREE) unsupported('a series of this order');
   const s = freshSymbol('');
-  let along = substitute(
-    terms,
-    new Map(variables.map((x, k) => [x, add(point[k], multiply(s, subtract(x, point[k])))])),
-  );
-  let total = terms.map(() => ZERO);
-  for (let k = 1; ; k++) {
-    total = substitute(along, new Map([[s, ZERO]])).map((term, row) => add(total[row], term));
-    if (k > degree) return total;
-    along = derivatives(along, [s]).map((term) => divide(term, constant(k)));
-  }
+  const line = new Map(variables.map((x, k) => [x, add(point[k], multiply(s, subtract(x, point[k])))]));
+  let along = substitute(terms, line, keepingDerivatives);
+  return Array.from({ length: degree + 1 }, (_, k) => {
+    if (k > 0) along = derivatives(along, [s]).map((term) => divide(term, constant(k)));
+    return substitute(along, new Map([[s, ZERO]]));
+  });
+}
+
+export const taylorPolynomial: (...args: Parameters<typeof taylorTerms>) => Term[] = (...args) =>
+  taylorTerms(...args).reduce((total, part) => total.map((term, row) => add(term, part[row])));
+
+/** The Euler-Lagrange expression, Σ (−d/dt)ᵏ ∂L/∂q⁽ᵏ⁾. */
+export function eulerLagrange(L: Term, q: Term): Term {
+  if (q.op !== 'function' || q.order > 0 || q.args.length !== 1) return unsupported('this functional derivative');
+  const orders = variablesOf([L]).flatMap((term) => (term.op === 'function' && term.name === q.name ? term.order : []));
+  return orders.reduce((total, order) => {
+    const [term] = repeatedDerivative(
+      derivatives([L], [operation('function', q.args, q.name, order)]),
+      q.args[0],
+      order,
+    );
+    return add(total, order % 2 ? negate(term) : term);
+  }, ZERO);
 }

@@ -1,7 +1,7 @@
 import { Unevaluable, unsupported } from '../library/effort';
 import { derivatives } from './graph/derivative';
 import { solveLinear } from './graph/linear';
-import { genericValues, mayDependOn } from './graph/sampling';
+import { genericValues, mayDependOn, vanishes } from './graph/sampling';
 import { isDerivativeOf, substitute } from './graph/substitution';
 import {
   apply,
@@ -11,6 +11,7 @@ import {
   multiply,
   nameOf,
   negate,
+  nodesOf,
   ONE,
   power,
   subtract,
@@ -18,8 +19,10 @@ import {
   variablesOf,
   ZERO,
 } from './graph/terms';
+import { zerosOf } from './polynomials';
 
 const ADVICE = 'Write the solution out, or save the matrices to a data file.';
+const DECLARE = 'Declare the symbol positive, or write the solution out.';
 
 export const residualOf = (term: Term): Term => (term.op === 'equation' ? subtract(term.args[0], term.args[1]) : term);
 
@@ -52,8 +55,18 @@ function asLinear(residuals: readonly Term[], unknowns: readonly Term[]): { M: T
 export const linearForm = (equations: readonly Term[], unknowns: readonly Term[]): { M: Term[]; b: Term[] } =>
   asLinear(residualsOf(equations, unknowns), unknowns) ?? notLinear(unknowns);
 
-const vanishes = (term: Term): boolean =>
-  !mayDependOn([term], variablesOf([term])) && genericValues([term])?.[0].value === 0;
+/** A product of powers of positive numbers and of symbols that are declared so. */
+function isPositiveMonomial(term: Term): boolean {
+  const isPositive = (node: Term): boolean =>
+    node.op === 'constant' ? node.value > 0 : node.op === 'symbol' ? node.isPositive === true : false;
+  const waiting = new Set([term]);
+  for (const node of waiting) {
+    if (node.op === 'power') waiting.add(node.args[0]);
+    else if (node.op === 'multiply' || node.op === 'divide') node.args.forEach((each) => waiting.add(each));
+    else if (!isPositive(node)) return false;
+  }
+  return true;
+}
 
 /** The argument of a node that holds x, and the one value that it has if the node has this one. */
 function undone(node: Term, value: Term, x: Term, unknowns: readonly Term[]): [Term, Term] | undefined {
@@ -71,8 +84,8 @@ function undone(node: Term, value: Term, x: Term, unknowns: readonly Term[]): [T
   if (node.op === 'exp' || node.op === 'log') return [inner, apply(node.op === 'exp' ? 'log' : 'exp', value)];
   const hasOneRoot =
     node.op === 'power' &&
-    other.op === 'constant' &&
-    (Math.abs(other.value) <= 1 || (inner.op === 'symbol' && inner.isPositive));
+    isGiven(other) &&
+    ((other.op === 'constant' && Math.abs(other.value) <= 1) || isPositiveMonomial(inner));
   return hasOneRoot && inner === node.args[0] ? [inner, power(value, divide(ONE, other))] : undefined;
 }
 
@@ -89,47 +102,97 @@ function isolated(residual: Term, x: Term, unknowns: readonly Term[]): Map<Term,
   return undefined;
 }
 
+/** The values of x, and of nodes that hold it, in each of the cases that one equation leaves. */
+type Cases = (residual: Term, x: Term, unknowns: readonly Term[]) => Map<Term, Term>[] | undefined;
+
+const oneCase: Cases = (...args) => ((values) => values && [values])(isolated(...args));
+
+const byRoots =
+  (isRealOnly: boolean): Cases =>
+  (residual, x) => {
+    const zeros = zerosOf(residual, x);
+    if (zeros?.hasComplex && !isRealOnly && !(x.op === 'symbol' && (x.isReal || x.isPositive)))
+      throw new Unevaluable(`the equations have complex solutions for ${nameOf(x)}`, 'unresolved-value', DECLARE);
+    return zeros?.real.map((root) => new Map([[x, root]]));
+  };
+
 /** Takes one unknown out with one equation, until those that are left are linear. Levels in tanks are found so. */
-function eliminated(given: readonly Term[], unknowns: readonly Term[], all: readonly Term[]): Term[] {
+function eliminated(given: readonly Term[], unknowns: readonly Term[], all: readonly Term[], ways: Cases[]): Term[][] {
   const residuals = given.length === unknowns.length ? given : given.filter((term) => !vanishes(term));
   if (residuals.length < unknowns.length)
     throw new Unevaluable('the equations have no single solution', 'unresolved-value', ADVICE);
   if (unknowns.length === 0)
-    return residuals.length === 0 ? [] : unsupported('a solution of more equations than unknowns');
+    return residuals.length === 0 ? [[]] : unsupported('a solution of more equations than unknowns');
   const system = residuals.length === unknowns.length ? asLinear(residuals, unknowns) : undefined;
-  if (system) return solveLinear(system.M, system.b);
+  if (system) return [solveLinear(system.M, system.b)];
   const countOf = (term: Term): number => variablesOf([term]).filter((each) => unknowns.includes(each)).length;
-  for (const residual of residuals.toSorted((a, b) => countOf(a) - countOf(b))) {
+  const simplestFirst = residuals.toSorted((a, b) => countOf(a) - countOf(b));
+  for (const [casesOf, residual] of ways.flatMap((way) => simplestFirst.map((term) => [way, term] as const))) {
     for (const [k, x] of unknowns.entries()) {
-      const values = isolated(residual, x, unknowns);
-      if (!values) continue;
-      const others = unknowns.toSpliced(k, 1);
-      const rest = eliminated(substitute(residuals.toSpliced(residuals.indexOf(residual), 1), values), others, all);
-      const [own] = substitute(substitute([x], values), new Map(others.map((term, place) => [term, rest[place]])));
-      return rest.toSpliced(k, 0, own);
+      const [others, left] = [unknowns.toSpliced(k, 1), residuals.toSpliced(residuals.indexOf(residual), 1)];
+      const found = casesOf(residual, x, unknowns)?.flatMap((values) =>
+        eliminated(substitute(left, values), others, all, ways).map((rest) => {
+          const solved = new Map(others.map((term, place) => [term, rest[place]]));
+          return rest.toSpliced(k, 0, ...substitute(substitute([x], values), solved));
+        }),
+      );
+      if (found) return found;
     }
   }
   return notLinear(all);
 }
 
-/** The solution, where the form of the equations shows that they have no other. */
-export function solution(equations: readonly Term[], unknowns: readonly Term[]): Term[] {
+const isInequality = ({ op }: Term): boolean => op === 'positive' || op === 'nonnegative' || op === 'nonzero';
+
+/**
+ * All the solutions, where the form of the equations shows that they have no other. As in the tools, one that breaks an
+ * assumption or an inequality is left out.
+ */
+export function solutions(relations: readonly Term[], unknowns: readonly Term[], isRealOnly = false): Term[][] {
   if (unknowns.length === 0) unsupported('a solution without the names of the unknowns');
-  const residuals = residualsOf(equations, unknowns);
-  const x = eliminated(residuals, unknowns, unknowns);
-  // Squaring a root may have made a solution that is none.
-  const left = x.every(isValue) ? substitute(residuals, new Map(unknowns.map((term, k) => [term, x[k]]))) : [];
-  const fails = (term: Term): boolean =>
-    term.op === 'undefined' || (term.op === 'constant' && Math.abs(term.value) > term.error);
-  if (!genericValues(x) || left.some(fails))
-    throw new Unevaluable('the equations have no single real solution', 'unresolved-value', ADVICE);
-  // The tools leave out a solution that breaks an assumption.
-  const breaks = (term: Term, unknown: Term): boolean =>
-    unknown.op === 'symbol' &&
-    unknown.isPositive === true &&
-    term.op === 'constant' &&
-    (isZero(term) || term.value < 0);
-  if (x.some((term, k) => breaks(term, unknowns[k])))
-    throw new Unevaluable('the solution is not positive, as its symbol is declared to be');
-  return x;
+  const conditions = relations.filter(isInequality);
+  const residuals = residualsOf(
+    relations.filter((term) => !isInequality(term)),
+    unknowns,
+  );
+  const approximations = nodesOf(residuals).filter(({ op }) => op === 'remainder');
+  if (variablesOf(approximations).some((term) => unknowns.includes(term)))
+    unsupported('a solution for a variable in which subs has replaced a formula');
+  const holds = (x: readonly Term[]): boolean => {
+    const point = new Map(unknowns.map((term, k) => [term, x[k]]));
+    const verdicts = substitute(conditions, point);
+    if (!verdicts.every(isValue)) unsupported('a solution under an inequality that holds other symbols');
+    // Squaring a root, or clearing a denominator, may have made a solution that is none.
+    const left = x.every(isValue) ? substitute(residuals, point) : [];
+    const fails = (term: Term): boolean =>
+      term.op === 'undefined' || (term.op === 'constant' && Math.abs(term.value) > term.error);
+    const breaks = (term: Term, unknown: Term): boolean =>
+      unknown.op === 'symbol' && unknown.isPositive === true && term.op === 'constant' && term.value <= 0;
+    return !left.some(fails) && !verdicts.some(isZero) && !x.some((term, k) => breaks(term, unknowns[k]));
+  };
+  const candidates = eliminated(residuals, unknowns, unknowns, [oneCase, byRoots(isRealOnly)]);
+  // A case without a real value may be one of many solutions, or a complex one.
+  const found = candidates.every((x) => genericValues(x)) ? candidates.filter(holds) : [];
+  if (candidates.length > 1 && unknowns.some((x) => x.op === 'symbol' && x.isRestricted))
+    unsupported('several solutions under these assumptions');
+  if (found.length === 0)
+    throw new Unevaluable(
+      'the equations have no single real solution that meets the assumptions',
+      'unresolved-value',
+      ADVICE,
+    );
+  return found;
+}
+
+export function severalSolutions(count: number): never {
+  throw new Unevaluable(
+    `the equations have ${count} solutions, whose order is the tool's`,
+    'unresolved-value',
+    DECLARE,
+  );
+}
+
+export function solution(equations: readonly Term[], unknowns: readonly Term[]): Term[] {
+  const found = solutions(equations, unknowns);
+  return found.length === 1 ? found[0] : severalSolutions(found.length);
 }

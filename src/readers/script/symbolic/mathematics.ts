@@ -1,8 +1,9 @@
 import type { Call } from '../evaluator/call';
 import { mismatch, unsupported } from '../library/effort';
 import { isVector, matrixShape } from '../library/tensor';
-import { broadcast, inverse, minimum, remainder, requireSquare } from './arithmetic';
-import { entryAt, type Symbolic, symbolicArray, symbolicScalar, tabulated } from './arrays';
+import { broadcast, inverse, minimum, pseudoInverse, remainder, requireSquare } from './arithmetic';
+import { entryAt, type Symbolic, symbolicArray, symbolicScalar, tabulated, withEntries } from './arrays';
+import { matrixExponential } from './graph/exponential';
 import { determinant } from './graph/linear';
 import {
   add,
@@ -60,6 +61,11 @@ const ENTRYWISE: Record<string, (...terms: Term[]) => Term> = {
   cosd: (x) => cos(radians(x)),
   tand: (x) => tan(radians(x)),
   atand: (x) => degrees(apply('atan', x)),
+  asind: (x) => degrees(apply('asin', x)),
+  acosd: (x) => degrees(apply('acos', x)),
+  atan2d: (y, x) => degrees(apply('atan2', y, x)),
+  acot: (x) => apply('atan', divide(ONE, x)),
+  sech: (x) => divide(ONE, apply('cosh', x)),
   deg2rad: radians,
   rad2deg: degrees,
   log10: (x) => divide(log(x), constant(Math.LN10)),
@@ -115,8 +121,23 @@ const scalarOf =
   (A: Symbolic): Symbolic =>
     symbolicScalar(A.library, compute(A));
 
+function adjugate(A: Symbolic): Symbolic {
+  const n = requireSquare(A).rows;
+  return tabulated(A.library, A, (i, j) => {
+    const minor = determinant(
+      A.entries.filter((_, k) => k % n !== j && Math.floor(k / n) !== i),
+      n - 1,
+    );
+    return (i + j) % 2 ? negate(minor) : minor;
+  });
+}
+
 const OF_ARRAYS: Record<string, (...arrays: Symbolic[]) => Symbolic> = {
   inv: inverse,
+  pinv: pseudoInverse,
+  adjugate,
+  expm: (A) => withEntries(A, matrixExponential(requireSquare(A).entries)),
+  mean: scalarOf((A) => divide(sum(vector(A)), constant(A.entries.length))),
   det: scalarOf((A) => determinant(A.entries, requireSquare(A).rows)),
   trace: scalarOf((A) => sum(requireSquare(A).entries.filter((_, k) => k % (A.rows + 1) === 0))),
   sum: scalarOf((A) => sum(vector(A))),
@@ -149,6 +170,12 @@ export function mathematics(names: string): Map<string, MathematicalFunction> {
     }),
   );
 }
+
+/** The sums along an axis, which is left with one entry. */
+export const summed = (A: Symbolic, direction: 'across' | 'down'): Symbolic =>
+  direction === 'down'
+    ? tabulated(A.library, matrixShape(1, A.cols), (_, j) => sum(A.entries.slice(j * A.rows, (j + 1) * A.rows)))
+    : tabulated(A.library, matrixShape(A.rows, 1), (i) => sum(A.entries.filter((_, k) => k % A.rows === i)));
 
 /** Undefined where the language's own function is to do the work: on numbers, it knows more forms. */
 export function applied(

@@ -13,6 +13,9 @@ const NAMES_SHOWN = 4;
 
 const AT_ANOTHER_POINT = 'Linearize at a point where the model is smooth, or write the matrices out.';
 
+/** A function that has only a numerical form was given formulas. */
+export class SymbolsLeft extends Unevaluable {}
+
 function refuseVariables(terms: readonly Term[]): never {
   const variables = variablesOf(terms);
   if (variables.some((term) => term.op === 'symbol' && term.at))
@@ -20,7 +23,7 @@ function refuseVariables(terms: readonly Term[]): never {
   const names = [...new Set(variables.map(nameOf))].sort();
   const shown = names.slice(0, NAMES_SHOWN).join(', ') + (names.length > NAMES_SHOWN ? ' and others' : '');
   const advice = 'Substitute a number for each symbol, or save the matrices to a data file and open that.';
-  throw new Unevaluable(`it is symbolic: no number has been put in for ${shown}`, 'unresolved-value', advice);
+  throw new SymbolsLeft(`it is symbolic: no number has been put in for ${shown}`, 'unresolved-value', advice);
 }
 
 /** The numbers that the terms are. Throws the reason why they are none. */
@@ -49,3 +52,10 @@ export const isNumeric = ({ entries }: Symbolic): boolean => entries.every(({ op
 /** NumPy and Julia have no arrays of constant formulas: those are numbers. */
 export const settled = (A: Symbolic): Value =>
   (A.library === 'numpy' || A.library === 'julia') && isNumeric(A) ? numbersOf(A) : A;
+
+/** One unknown's values in several solutions, whose order is the tool's. */
+export function unorderedValues(A: Symbolic): Tensor {
+  if (!isNumeric(A)) throw new Unevaluable("there are several solutions, whose order is the tool's");
+  const values = numbersOf(A);
+  return { ...values, unordered: values.re.some((x) => x !== values.re[0]) };
+}

@@ -3,11 +3,13 @@ import { labelsAmong } from '../../../contract/labels';
 import type { Plant } from '../../../contract/plant';
 import type { FoundSystem } from '../../../contract/source';
 import type { AnyMatrix } from '../../../contract/values';
-import { isSparse } from '../../../linalg/sparse/matrix';
+import type { Dense } from '../../../linalg/dense/matrix';
+import { isSparse, toDense } from '../../../linalg/sparse/matrix';
 import type { Machine } from '../evaluator/machine';
 import { glance, type Value } from '../evaluator/values';
+import { denseProduct, pseudoInverse } from '../library/algebra';
 import { Unevaluable } from '../library/effort';
-import { realPart, type Tensor } from '../library/tensor';
+import { matrixShape, realPart, tabulate, type Tensor } from '../library/tensor';
 import { rangeOf, type Span } from '../syntax/text';
 import type { Symbolic } from './arrays';
 import { derivatives } from './graph/derivative';
@@ -25,6 +27,8 @@ interface Linearization {
   at?: Span;
   /** The matrix is that of the sampled plant, of a model in continuous time. */
   isSampled?: boolean;
+  /** Of a sampled plant: B before it was sampled. */
+  inputMatrix?: AnyMatrix;
 }
 
 /** A script that linearizes along a trajectory designs for its first points, if for any. */
@@ -85,19 +89,21 @@ const recordsOf = (A: AnyMatrix): Linearization[] =>
       (each.matrix.rows === A.rows || (each.matrix.rows > 1 && each.matrix.re.some(Boolean))),
   );
 
-function stateMatrixIn(value: Value): Tensor | undefined {
+function matrixIn(value: Value, role: 'A' | 'B'): Tensor | undefined {
   const content = glance(value);
-  const part = content.kind === 'model' ? content.parts.A : content.kind === 'list' ? content.items[0] : content;
+  const items = content.kind === 'list' ? content.items : [content];
+  const part = content.kind === 'model' ? content.parts[role] : items['AB'.indexOf(role)];
   const A = part && glance(part);
   return A?.kind === 'tensor' ? A : undefined;
 }
 
 /** A plant that is sampled keeps its states and its operating point. */
 export function recordSampling(continuous: Value, discrete: Value): void {
-  const [A, matrix] = [stateMatrixIn(continuous), stateMatrixIn(discrete)];
+  const [A, B, matrix] = [matrixIn(continuous, 'A'), matrixIn(continuous, 'B'), matrixIn(discrete, 'A')];
   if (!A || !matrix || linearizations.length >= MOST_RECORDED) return;
   for (const each of recordsOf(realPart(A)))
-    if (each.matrix.rows === A.rows) linearizations.push({ ...each, matrix, isSampled: true });
+    if (each.matrix.rows === A.rows)
+      linearizations.push({ ...each, matrix, isSampled: true, inputMatrix: B && realPart(B) });
 }
 
 /** Of the sum of the sizes of an equation's terms. A point that is written with three or four digits is within it. */
@@ -108,8 +114,13 @@ function valueOf(term: Term): Constant | undefined {
   return mayDependOn(terms, variablesOf(terms)) ? undefined : genericValues(terms)?.[0];
 }
 
+interface Residual {
+  row: number;
+  value: number;
+}
+
 /** The equations that surely do not hold. One with an input that was given no value may hold for some. */
-function residuals({ functions, evaluated }: Linearization, isDiscrete: boolean): { row: number; value: number }[] {
+function residuals({ functions, evaluated }: Linearization, isDiscrete: boolean): Residual[] {
   return functions.flatMap((_, row) => {
     const residual = valueOf(isDiscrete ? subtract(evaluated[row], evaluated[functions.length + row]) : evaluated[row]);
     const size = (residual?.error ?? 0) / Number.EPSILON;
@@ -137,10 +148,44 @@ const statesOf = ({ variables, matrix }: Linearization): string[] | undefined =>
 
 const EQUATIONS_SHOWN = 3;
 
-function equilibriumFinding(record: Linearization, { discrete }: Plant): Finding | undefined {
+/** Whether the model's own functions hold the input, or B is the Jacobian of others that have the same values. */
+function holdsInput(record: Linearization, B: Dense): boolean {
+  const { functions, variables, matrix, evaluated } = record;
+  const n = matrix.rows;
+  const isOfModel = (other: Linearization): boolean =>
+    other.matrix.rows === n &&
+    other.matrix.cols === B.cols &&
+    agrees(other, B, B.cols) &&
+    functions.every((term, k) => term === other.functions[k] || isSame(evaluated[k], other.evaluated[k]));
+  if (agrees(record, B, B.cols, n) || linearizations.some(isOfModel)) return true;
+  const isColumn = (slopes: Term[]): boolean =>
+    slopes.every((term, i) => term.op === 'constant' && term.value === B.data[i]);
+  return variablesOf(functions).some((term) => !variables.includes(term) && isColumn(derivatives(functions, [term])));
+}
+
+/** In f(x) + B u with the Jacobian of f alone, what is left of the residuals after the best input. */
+function beyondInput(record: Linearization, failing: Residual[], given: AnyMatrix | undefined): Residual[] {
+  const B = given && toDense(given);
+  if (!B || failing.length === 0 || holdsInput(record, B)) return failing;
+  const rows = record.functions.flatMap((_, row) =>
+    failing.some((each) => each.row === row) || !isIgnored(record, row, false) ? row : [],
+  );
+  const G = tabulate(matrixShape(rows.length, B.cols), (i, j) => B.data[rows[i] + j * B.rows]);
+  const f = tabulate(matrixShape(rows.length, 1), (i) => failing.find(({ row }) => row === rows[i])?.value ?? 0);
+  const reached = denseProduct(G, denseProduct(pseudoInverse(G), f)).re;
+  return failing.filter(
+    ({ row, value }) => Math.abs(value - reached[rows.indexOf(row)]) > ROUNDED_POINT * Math.abs(value),
+  );
+}
+
+function equilibriumFinding(record: Linearization, { discrete, B }: Plant): Finding | undefined {
   const isDiscrete = discrete && !record.isSampled;
-  const failingAs = (asDiscrete: boolean): ReturnType<typeof residuals> =>
-    residuals(record, asDiscrete).filter(({ row }) => !isIgnored(record, row, asDiscrete));
+  const failingAs = (asDiscrete: boolean): Residual[] =>
+    beyondInput(
+      record,
+      residuals(record, asDiscrete).filter(({ row }) => !isIgnored(record, row, asDiscrete)),
+      record.isSampled ? record.inputMatrix : B,
+    );
   const failing = failingAs(isDiscrete);
   if (failing.length === 0) return undefined;
   // Nothing tells a discrete plant that is only handed to `place` from a continuous one.

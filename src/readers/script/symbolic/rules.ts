@@ -2,10 +2,10 @@ import { type Actual, type Call } from '../evaluator/call';
 import type { Machine } from '../evaluator/machine';
 import type { Rules, SymbolicRules } from '../evaluator/rules';
 import { type Builtin, glance, known, type Known, type Value } from '../evaluator/values';
-import { unsupported } from '../library/effort';
+import { Unevaluable, unsupported } from '../library/effort';
 import { type Library, symbolicIn } from './arrays';
 import { clearGraph, isValue } from './graph/terms';
-import { numbersOf } from './numbers';
+import { numbersOf, SymbolsLeft } from './numbers';
 import { describeSystem, recordSampling, startRecording } from './operating-points';
 import { placeholder, StandIns } from './stand-ins';
 import { isTraced, tracedTruth } from './tracing';
@@ -68,6 +68,25 @@ const throughView: SymbolicRules['throughView'] = (whole, positions, part) => {
   return standIns.array(all);
 };
 
+/** Functions that need numbers in the tool as well. */
+const NEEDS_NUMBERS =
+  /^(control|scipy|builtins|math)\.|(^|\.)(double|single|float\w*|as(array|type)|array|ss|c2d|d?lq\w+|place|acker|i?[cd]are|kalman)$/;
+
+/** The tool may well have a form of this function for formulas, so that the script is not at fault. */
+function runNumerically({ name, run }: Builtin, call: Call): Value {
+  try {
+    return run(call);
+  } catch (fault) {
+    if (!(fault instanceof SymbolsLeft) || NEEDS_NUMBERS.test(name)) throw fault;
+    const advice = `Put the numbers in before ${call.name}, or save the matrices to a data file and open that.`;
+    throw new Unevaluable(
+      `Polewright does not evaluate ${call.name} of formulas, and ${fault.reason}`,
+      fault.code,
+      advice,
+    );
+  }
+}
+
 const SAMPLING = /(^|\.)(c2d|sample|sample_system|to_discrete|cont2discrete)$/;
 
 /** What the three languages share. `call` gives a built-in function's result, or undefined if formulas play no part. */
@@ -79,7 +98,7 @@ export function withFormulas(
   clearGraph();
   startRecording(machineOf);
   const run: SymbolicRules['run'] = (builtin, given) => {
-    const result = call(builtin, given) ?? builtin.run(given);
+    const result = call(builtin, given) ?? runNumerically(builtin, given);
     if (SAMPLING.test(builtin.name) && (builtin.self ?? given.values[0]))
       recordSampling(builtin.self ?? given.values[0], result);
     return result;

@@ -47,6 +47,16 @@ for (const [code, expected] of [
     "syms v w\nh = matlabFunction(v(1)*w, 'Vars', {[v; w]}, 'File', 'made');\nX = [h([2; 3]), made([4; 5]), double(subs(v - w, struct('v', 9, 'w', 2)))];",
     [[6, 20, 7]],
   ],
+  [
+    'syms v\nX = double([vpasolve(sin(v) == 1/2, v, [1 3]), vpasolve(v^2 == 9, v, [0 Inf])]);',
+    [[(5 * Math.PI) / 6, 3]],
+  ],
+  ['syms v w\nS = solve([v^2 == 9, w == 2*v + 1, v < 0], [v w]); X = double([S.v, S.w]);', [[-3, -5]]],
+  ['syms v w\nS = solve([v^2 == 9, w == 1 - v]); X = double(S.w(double(S.v) > 0));', [[-2]]],
+  [
+    'syms v w\np.v = 2; p.w = 3; X = double(subs(arrayfun(@(e) diff(e, v), [v^2; v*w]), fieldnames(p), struct2cell(p)));',
+    [[4], [3]],
+  ],
   ['syms v\nX = double(vpasolve(sin(v) == 1/2, v, 2.5));', [[(5 * Math.PI) / 6]]],
 ]) {
   test(`matlab, by hand: ${code.split('\n')[1]}`, async () =>

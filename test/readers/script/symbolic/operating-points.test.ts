@@ -25,6 +25,9 @@ test('a point that is no equilibrium is a warning with the equation and its resi
 const python = (body) =>
   `import numpy as np, control as ct, sympy as sp, casadi as ca, jax, jax.numpy as jnp\n${body}\nK = ct.place(A, B, [-1, -2])`;
 
+const affine = (B, design = 'K = place(A, B, [-1 -2]);') =>
+  `syms a w\nA = double(subs(jacobian([w; 2 - 10*sin(a)], [a w]), [a w], [pi/6 0]));\nB = ${B};\n${design}`;
+
 /** The same pendulum, 3 short of the torque that holds it. */
 const OFF_BALANCE = {
   'entry by entry': [
@@ -54,18 +57,29 @@ const OFF_BALANCE = {
   JAX: [
     'python',
     python(
-      `A = jax.jacfwd(lambda x: jnp.array([x[1], 2 - 10 * jnp.sin(x[0])]))(jnp.array([np.pi / 6, 0]))\nB = [[0], [1]]`,
+      `f = lambda x, u: jnp.array([x[1], u[0] - 10 * jnp.sin(x[0])])\nA, B = [jax.jacfwd(f, k)(jnp.array([np.pi / 6, 0]), jnp.array([2.0])) for k in (0, 1)]`,
     ),
   ],
   CasADi: [
     'python',
     python(
-      `x = ca.SX.sym('x', 2)\nA = ca.Function('A', [x], [ca.jacobian(ca.vertcat(x[1], 2 - 10 * ca.sin(x[0])), x)])([np.pi / 6, 0]).full()\nB = [[0], [1]]`,
+      `x, u = ca.SX.sym('x', 2), ca.SX.sym('u')\nA = ca.Function('A', [x, u], [ca.jacobian(ca.vertcat(x[1], u - 10 * ca.sin(x[0])), x)])([np.pi / 6, 0], 2).full()\nB = [[0], [1]]`,
     ),
   ],
   ForwardDiff: [
     'julia',
-    'A = ForwardDiff.jacobian(x -> [x[2], 2 - 10sin(x[1])], [pi/6, 0])\nK = place(A, [0; 1], [-1, -2])',
+    'J = ForwardDiff.jacobian(z -> [z[2], z[3] - 10sin(z[1])], [pi/6, 0, 2])\nK = place(J[:, 1:2], J[:, 3], [-1, -2])',
+  ],
+  'f + g u, where the input does not reach the equation': ['matlab', affine('[1; 0]')],
+  "SymPy's mechanics": [
+    'python',
+    python(`import sympy.physics.mechanics as me
+q, u = me.dynamicsymbols('q u')
+N = me.ReferenceFrame('N')
+arm = N.orientnew('arm', 'Axis', (q, N.z))
+method = me.LagrangesMethod(q.diff()**2 / 2 + 10 * sp.cos(q), [q], forcelist=[(arm, u * N.z)], frame=N)
+method.form_lagranges_equations()
+A, B, _ = method.linearize([q], [q.diff()], A_and_B=True, op_point={q: sp.pi / 6, q.diff(): 0, u: 2})`),
   ],
 };
 
@@ -78,6 +92,11 @@ for (const [style, [language, text]] of Object.entries(OFF_BALANCE)) {
 }
 
 for (const [what, text] of Object.entries({
+  'f + g u, where an input can hold the point': affine('[0; 2]'),
+  'the same, with B from the Jacobian of g u': affine(
+    "double(subs(jacobian([0; 2*sym('u')], sym('u')), sym('u'), 1.5))",
+  ),
+  'the same, sampled': affine('[0; 2]', 'd = c2d(ss(A, B, eye(2), 0), 0.1); K = dlqr(d.A, d.B, eye(2), 1);'),
   'an equilibrium': symbolic(PENDULUM, '[pi/6 0 5]'),
   'an equilibrium that is written with four digits': symbolic(PENDULUM, '[0.5236 0 5]'),
   'an upright pendulum at 3.14': symbolic(PENDULUM, '[3.14 0 0]'),

@@ -12,6 +12,9 @@ const SCRIPTS = {
 const slopeOf = (rate, at) =>
   `X = ct.nlsys(lambda t, x, u, p: ${rate}, states=1, inputs=1).linearize(${at}, 0).A[0, 0]`;
 
+const inMechanics = (change) =>
+  `import sympy.physics.mechanics as me\nN = me.ReferenceFrame('N')\nA = N.orientnew('A', 'Axis', (t, N.z))\n${change}\nX = A.ang_vel_in(N).dot(A.z)`;
+
 /** Code after which X cannot be known, and the cause that is given. */
 const CASES = {
   matlab: [
@@ -25,9 +28,23 @@ const CASES = {
     ['X = subs((1 - cos(x))/x^2, 1e-9);', /cancels/],
     ['M = subs(inv([1 x; x 1]), 1); X = M(1);', /singular/],
     ['pkg load symbolic\n[X, Y] = solve([x + y == 3, x - y == 1], [y x]);', /order of their names/],
-    ['X = solve(x^2 == 4);', /not linear in x/],
+    ['S = solve(x^2 == 4); X = S(1);', /order of eigenvalues and roots/],
+    ['X = max(solve(x^3 == 8));', /complex solutions for x/],
+    ['X = max(solve((x - 1)^2 == 0));', /not linear in x/],
+    ['S = solve(x^2 == y, x); X = subs(S(1), y, 4);', /not linear in x/],
+    ['assume(x > 1); X = max(solve(x^2 == 4));', /under these assumptions/],
+    ['X = fzero(@sin, [1 11]);', /does not plainly hold one solution/],
+    ['X = fzero(@tan, [1 2]);', /plainly/],
+    ['X = subs(subs(sin(x), sin(x), x), x, 1);', /here that changes the result/],
+    ['X = subs(diff(subs(cos(x), cos(x), 1), x, 2), x, 0);', /here that changes the result/],
+    ['X = subs(diff(subs(subs(y*cos(x), cos(x), 1), x, 1), y), y, 0);', /here that changes the result/],
+    ['X = subs(subs(cos(x), cos(x), -1), x, 0);', /how the tool has arranged it/],
+    ['X = subs(sin(x) + x, [sin(x), x], [x, 0]);', /how the tool has arranged it/],
+    ['X = subs(subs((1 - cos(x))/x^2, cos(x), 1), x, 0);', /how the tool has arranged it/],
+    ['X = coeffs(sin(x), x);', /not written as a polynomial in x/],
+    ['X = subs(trace(cumsum([x 1; 2 y])), [x y], [1 2]);', /does not evaluate cumsum of formulas/],
     ['X = solve(sqrt(x) == -2);', /no single real solution/],
-    ['S = solve([x*y == 0, x + y == 1], [x y]); X = S.x;', /not linear in x, y/],
+    ['S = solve([x*y == 0, x + y == 1], [x y]); X = S.x(1);', /order of eigenvalues and roots/],
     ['S = solve([x + y == 1, 2*x + 2*y == 2], [x y]); X = S.x;', /no single/],
     ['X = solve([x == 1, x == 2], x);', /more equations than unknowns/],
     ['X = subs(subs(x*y + 1, x*y, u), [x y u], [1 2 3]);', /how the tool has arranged it/],
@@ -71,7 +88,15 @@ const CASES = {
       /not isolated/,
     ],
     ['X = list(sp.solve([x + y - 3, x - y - 1], [y, x]).values())[0]', /order of solve's dictionary/],
-    ['M = sp.Matrix([[1, 2], [3, 4]])\nM.row_del(0)\nX = M[0]', /row_del/],
+    ['M = sp.Matrix([[1, 2], [3, 4]])\nM.row_op(0, max)\nX = M[0]', /row_op/],
+    ['X = sp.solve(x**2 + 2 * x - 1, x)[0]', /order of eigenvalues and roots/],
+    ["v = sp.Symbol('v', nonnegative=True)\nX = sp.solve(v**2 - 2 * v, v)[0]", /under these assumptions/],
+    ['X = ((x + 1) * y).coeff(x).subs(y, 2)', /Call expand first/],
+    [inMechanics('A.orient_quaternion(N, (1, 0, 0, 0))'), /orient_quaternion/],
+    [inMechanics("A.orient(N, 'Quaternion', (1, 0, 0, 0))"), /orientation by "quaternion"/],
+    [inMechanics('A.orient_axis(N, N.x, 2)'), /oriented twice/],
+    [inMechanics('if input():\n    A.set_ang_vel(N, 2 * N.z)'), /branch that cannot be followed/],
+    [inMechanics("me.PinJoint('j', N, A)"), /PinJoint/],
     ['X = (sp.Matrix([[1, 2], [3, 4]]) * np.array([1, 2]))[0, 1]', /flat array/],
     ["X = sp.Symbol('x', real=True).subs(x, 1)", /no number has been put in for x/],
     ["q = sp.Function('q')(t)\nX = sp.lambdify([q], q.diff(t))(1)", /not its derivative/],

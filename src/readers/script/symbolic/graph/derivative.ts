@@ -1,5 +1,6 @@
 import { charge } from '../../evaluator/store';
 import { component, orderOf } from './linear';
+import { remainderTerm } from './remainder';
 import {
   add,
   apply,
@@ -89,6 +90,11 @@ function chainRule(node: Operation, slopes: Term[]): Term {
       return equation(slopes[0], slopes[1]);
     case 'system':
       return ofSystem(node, slopes);
+    case 'exponential':
+      return undefinedTerm('Polewright does not evaluate derivatives of a matrix exponential');
+    case 'remainder':
+      // It may hold any variable, besides those with which it vanishes.
+      return slopes.every(isZero) ? node : remainderTerm(args, order - 1);
     case 'component':
       return component(slopes[0], order);
     default:
@@ -108,7 +114,8 @@ export function derivatives(terms: readonly Term[], variables: readonly Term[]):
     const slopeOf = (term: Term): Term => slopes.get(term) ?? ZERO;
     charge(nodes.length / 4);
     for (const node of nodes) {
-      if (node === variable || !(node.op === 'equation' || node.args.some((each) => slopes.has(each)))) continue;
+      const isReached = node.op === 'equation' || node.op === 'remainder' || node.args.some((each) => slopes.has(each));
+      if (node === variable || !isReached) continue;
       const slope = chainRule(node as Operation, node.args.map(slopeOf));
       if (!isZero(slope)) slopes.set(node, slope);
     }

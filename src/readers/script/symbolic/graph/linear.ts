@@ -1,3 +1,4 @@
+import { matrixExponential } from './exponential';
 import {
   add,
   constant,
@@ -56,14 +57,16 @@ export function eliminate(M: readonly Term[], b: readonly Term[]): { solution: T
 
 const solutions = new WeakMap<Term, Term[]>();
 
-/** An entry of the solution of a `system` node. It waits until M is all numbers, so that the pivots can be chosen. */
+/** An entry of an `exponential`, or of the solution of a `system`. That waits until M is all numbers, so that the pivots can be chosen. */
 export function component(system: Term, position: number): Term {
-  if (system.op !== 'system') return system;
+  if (system.op !== 'system' && system.op !== 'exponential') return system;
   const n = orderOf(system);
   let solution = solutions.get(system);
   if (!solution) {
     const [M, b] = [system.args.slice(0, n * n), system.args.slice(n * n)];
-    solution = M.every(isValue) ? eliminate(M, b).solution : b.map((_, k) => operation('component', [system], '', k));
+    if (system.op === 'exponential') solution = matrixExponential(M);
+    else
+      solution = M.every(isValue) ? eliminate(M, b).solution : b.map((_, k) => operation('component', [system], '', k));
     solutions.set(system, solution);
   }
   return solution[position];

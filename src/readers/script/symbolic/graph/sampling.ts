@@ -1,5 +1,5 @@
 import { isPiecewise } from './folding';
-import { substitute } from './substitution';
+import { substitute, withoutRemainders } from './substitution';
 import { type Constant, constant, nodesOf, type Term, variablesOf } from './terms';
 
 // Nothing is simplified, so a variable that cancels, as θ does in sin²θ + cos²θ, stays in the graph. An analytic
@@ -21,7 +21,7 @@ const SAFETY = 4;
 const RESOLUTION = 1e-9;
 
 /** Functions that are constant, to rounding, over whole ranges. */
-const hasPlateaus = (op: string): boolean => isPiecewise(op) || op === 'select' || op === 'exp' || op === 'tanh';
+const hasPlateaus = (op: string): boolean => isPiecewise(op) || op === 'select' || /^(exp|tanh)/.test(op);
 
 /** Fractional parts of multiples of square roots are the same on every run, and in no simple ratio. */
 function sampled(variables: readonly Term[], draw: number): [Term, Term][] {
@@ -45,7 +45,8 @@ export function isResolved(values: readonly Constant[], share: number): boolean 
 }
 
 /** The terms at the first sample where all are defined. */
-export function genericValues(terms: readonly Term[]): Constant[] | undefined {
+export function genericValues(given: readonly Term[]): Constant[] | undefined {
+  const terms = withoutRemainders(given);
   const variables = variablesOf(terms);
   for (let draw = 0; draw < SAMPLES.length; draw++) {
     const values = valuesAt(terms, sampled(variables, draw));
@@ -55,7 +56,8 @@ export function genericValues(terms: readonly Term[]): Constant[] | undefined {
 }
 
 /** False only if the terms stay as they are when these variables change. */
-export function mayDependOn(terms: readonly Term[], candidates: readonly Term[]): boolean {
+export function mayDependOn(given: readonly Term[], candidates: readonly Term[]): boolean {
+  const terms = withoutRemainders(given);
   const variables = variablesOf(terms);
   const varied = variables.filter((variable) => candidates.includes(variable));
   if (varied.length === 0) return false;
@@ -77,4 +79,10 @@ export function mayDependOn(terms: readonly Term[], candidates: readonly Term[])
     if (isResolved(first, RESOLUTION) && isResolved(second, RESOLUTION)) agreements++;
   }
   return agreements < LEAST_SAMPLES;
+}
+
+/** Whether the term is zero, to rounding, whatever its variables are. */
+export function vanishes(term: Term): boolean {
+  const [own] = mayDependOn([term], variablesOf([term])) ? [] : (genericValues([term]) ?? []);
+  return own !== undefined && Math.abs(own.value) <= own.error && isResolved([{ ...own, value: 0 }], RESOLUTION);
 }

@@ -1,5 +1,6 @@
 import { repeatedDerivative } from './derivative';
 import { component } from './linear';
+import { remainderTerm } from './remainder';
 import { apply, isValue, nodesOf, type Operation, operation, select, type Term, ZERO } from './terms';
 
 type Replacements = ReadonlyMap<Term, Term>;
@@ -12,8 +13,10 @@ export function unevaluatedDerivative(term: Term, variable: Term, order: number)
   return term.op === 'undefined' ? term : operation('derivative', [term, variable], '', order);
 }
 
-/** What becomes of a derivative of `old`, which is replaced by `term`. It is `order` derivatives beyond `old`. */
-export type DerivativeRule = (term: Term, old: Operation, order: number) => Term;
+/** What becomes of a derivative of `old`, which is replaced by `term`. That `node` is `order` derivatives beyond `old`. */
+export type DerivativeRule = (term: Term, old: Operation, order: number, node: Term) => Term;
+
+export const keepingDerivatives: DerivativeRule = (_term, _old, _order, node) => node;
 
 const leftUnevaluated: DerivativeRule = (term, old, order) => unevaluatedDerivative(term, old.args[0], order);
 
@@ -21,7 +24,8 @@ function rebuilt({ op, name, order }: Operation, args: Term[]): Term {
   if (op === 'select') return select(args[0], args[1], args[2]);
   if (op === 'component') return component(args[0], order);
   if (op === 'derivative') return unevaluatedDerivative(args[0], args[1], order);
-  return op === 'function' || op === 'equation' || op === 'system'
+  if (op === 'remainder') return remainderTerm(args, order);
+  return op === 'function' || op === 'equation' || op === 'system' || op === 'exponential'
     ? operation(op, args, name, order)
     : apply(op, ...args);
 }
@@ -50,7 +54,7 @@ export function substitute(terms: readonly Term[], replacements: Replacements, r
     for (let order = node.order - 1; order >= 0; order--) {
       const old = operation('function', node.args, node.name, order);
       const term = replacements.get(old);
-      if (term) return rule(term, old, node.order - order);
+      if (term) return rule(term, old, node.order - order, node);
     }
     return undefined;
   };
@@ -80,6 +84,12 @@ export const withDerivativesTaken = (terms: readonly Term[]): Term[] =>
   transform(terms, (node, [term, variable]) =>
     node.op === 'derivative' ? repeatedDerivative([term], variable, node.order)[0] : undefined,
   );
+
+/** A result that holds no variable has the value that it has where each remainder vanishes. */
+export const withoutRemainders = (terms: readonly Term[]): readonly Term[] =>
+  nodesOf(terms).some(({ op }) => op === 'remainder')
+    ? transform(terms, ({ op }) => (op === 'remainder' ? ZERO : undefined))
+    : terms;
 
 /** The values that the terms have where each traced argument has the value that it stands for. */
 export function atTracedPoint(terms: readonly Term[]): Term[] {

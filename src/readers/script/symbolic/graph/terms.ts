@@ -25,6 +25,9 @@ export interface SymbolTerm {
   name: string;
   args: readonly Term[];
   isPositive?: boolean;
+  isReal?: boolean;
+  /** Something else is assumed of it, so a tool may list fewer solutions. */
+  isRestricted?: boolean;
   /** Of an argument of a function that is being traced: the value that it stands for. */
   at?: Term;
 }
@@ -32,10 +35,12 @@ export interface SymbolTerm {
 /**
  * `function` is a function with no formula, such as x(t), differentiated `order` times. `derivative` is one that SymPy
  * leaves unevaluated, of its first argument by its second. `system` holds M, by columns, and b of M x = b, and
- * `component` is entry `order` of its solution.
+ * `component` is entry `order` of its solution, or of the `exponential` of a matrix. `remainder` is what an approximation
+ * leaves open.
  */
 export interface Operation {
-  op: Operator | 'function' | 'derivative' | 'select' | 'equation' | 'system' | 'component';
+  op:
+    Operator | 'function' | 'derivative' | 'select' | 'equation' | 'system' | 'exponential' | 'component' | 'remainder';
   id: number;
   args: readonly Term[];
   name: string;

@@ -5,13 +5,18 @@ import { scriptError, Unevaluable, unsupported } from '../../library/effort';
 import { matrixShape, type Shape } from '../../library/tensor';
 import { words } from '../../matlab/files';
 import { lifted, type Symbolic, symbolicIn, symbolicScalar, tabulated } from '../arrays';
-import { constant, divide, operation, symbol, type Term } from '../graph/terms';
+import { constant, divide, operation, symbol, symbolsOf, type Term } from '../graph/terms';
 
 const NAME = /^[A-Za-z]\w*$/;
 const ASSUMPTION = /^(real|positive|integer|rational|clear|unreal)$/;
 
 /** Declaring a symbol anew clears what was assumed of it. */
-const declared = (name: string, isPositive: boolean): Term => Object.assign(symbol(name), { isPositive });
+const declared = (name: string, words: readonly string[]): Term =>
+  Object.assign(symbol(name), {
+    isPositive: words.includes('positive'),
+    isReal: words.includes('real'),
+    isRestricted: words.includes('integer') || words.includes('rational'),
+  });
 
 /** x1, x2 for a vector and A1_1, A1_2 for a matrix, unless the name has its own `%d`. */
 function entryName(name: string, { rows, cols }: Shape, i: number, j: number): string {
@@ -51,7 +56,7 @@ function declareAll(call: Call): void {
     const parameters = argumentNames.length > 0 ? argumentNames.map((each) => symbol(each)) : undefined;
     for (const term of parameters ?? []) set(term.name, symbolicScalar('matlab', term));
     const variable = (own: string): Term => {
-      const term = parameters ? operation('function', parameters, own) : declared(own, all.includes('positive'));
+      const term = parameters ? operation('function', parameters, own) : declared(own, all);
       set(own, { ...symbolicScalar('matlab', term), parameters });
       return term;
     };
@@ -82,10 +87,9 @@ function sym(call: Call): Symbolic {
   const shape = call.has(1) && call.value(1).kind !== 'text' ? shapeFrom([...call.tensor(1).re]) : undefined;
   const assumptions = words(call, shape ? 2 : 1);
   if (!assumptions.every((word) => ASSUMPTION.test(word))) unsupported('this form of sym');
-  const isPositive = assumptions.includes('positive');
   return shape
-    ? tabulated('matlab', shape, (i, j) => declared(entryName(name, shape, i, j), isPositive))
-    : symbolicScalar('matlab', declared(name, isPositive));
+    ? tabulated('matlab', shape, (i, j) => declared(entryName(name, shape, i, j), assumptions))
+    : symbolicScalar('matlab', declared(name, assumptions));
 }
 
 /** A range only lets the toolbox simplify within it, but with an equation it may replace a variable. */
@@ -97,6 +101,12 @@ function assume(call: Call): void {
     const [subject, word] =
       term.op === 'positive' || term.op === 'nonnegative' ? [term.args[0], 'positive'] : [term, set];
     if (subject.op === 'symbol' && /^(positive|clear)$/.test(word)) subject.isPositive = word === 'positive';
+    if (subject.op === 'symbol' && /^(real|clear)$/.test(word)) subject.isReal = word === 'real';
+    // Any other range rules out solutions in a way that is not followed.
+    for (const each of subject.op === 'symbol' && term.op !== 'nonnegative' && /^(positive|real|clear)$/.test(word)
+      ? []
+      : symbolsOf([term]))
+      each.isRestricted = true;
   }
 }
 

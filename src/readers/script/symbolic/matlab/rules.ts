@@ -1,55 +1,38 @@
 import { builtins, type Call } from '../../evaluator/call';
 import type { Rules } from '../../evaluator/rules';
-import { type Builtin, type Known, known, listOf, text, type Value } from '../../evaluator/values';
+import { type Builtin, type Known, known, text, type Value } from '../../evaluator/values';
 import { scriptError, unsupported } from '../../library/effort';
-import { boolean, converted, scalar } from '../../library/tensor';
+import { boolean, converted, isVector, scalar, type Tensor } from '../../library/tensor';
 import { broadcast, leftDivide, logicalNot, matrixOperator } from '../arithmetic';
-import { lifted, mapped, type Symbolic, symbolicArray, symbolicsAmong, termsOf, transposedArray } from '../arrays';
+import { lifted, mapped, type Symbolic, symbolicsAmong, withEntries, transposedArray } from '../arrays';
 import { checkedPair } from '../calculus';
 import { residualOf } from '../equations';
-import { equation, negate } from '../graph/terms';
+import { vanishes } from '../graph/sampling';
+import { constant, equation, negate, type Term } from '../graph/terms';
 import type { Extension } from '../loading';
-import { applied, ELEMENTARY, mathematics } from '../mathematics';
+import { applied, ELEMENTARY, mathematics, summed } from '../mathematics';
 import { isNumeric, numbersOf, valuesOf } from '../numbers';
-import { isolatedRoot, noteRoot } from '../roots';
-import { indexed, measuring, rearranging, stored, withFormulas } from '../rules';
+import { indexed, measuring, rearranging, runWith, stored, withFormulas } from '../rules';
 import { StandIns } from '../stand-ins';
-import { callRepeatedly, isTraced } from '../tracing';
+import { isTraced } from '../tracing';
 import { DECLARATIONS } from './declarations';
+import { POLYNOMIALS } from './polynomials';
+import { SOLVING } from './solving';
 import { evaluated, formulasOf, replaced, SUBSTITUTING } from './substituting';
 import { diff, TOOLBOX } from './toolbox';
-
-function fsolve(call: Call): Value {
-  const [callee, start] = [call.value(0), call.tensor(1)];
-  if (callee.kind !== 'handle') unsupported('fsolve of a function that is given by name');
-  // Its options set tolerances and what is shown.
-  call.has(2);
-  const root = isolatedRoot([...start.re], (unknowns) => {
-    const result = callRepeatedly(call, callee, () => [{ value: symbolicArray('matlab', start, unknowns) }]);
-    return termsOf(call.machine.rules, [result]);
-  });
-  noteRoot(call, root);
-  const others = call.machine.unknown(call.at, 'Polewright evaluates only the first result of fsolve');
-  return listOf('outputs', [
-    { ...converted(start, 'double'), re: Float64Array.from(root) },
-    others,
-    others,
-    others,
-    others,
-  ]);
-}
 
 const FUNCTIONS = builtins({
   ...DECLARATIONS,
   ...SUBSTITUTING,
   ...TOOLBOX,
-  fsolve,
+  ...SOLVING,
+  ...POLYNOMIALS,
   linsolve: (call) => leftDivide(formulasOf(call, 0), formulasOf(call, 1)),
 });
 
 const MATHEMATICS = mathematics(
   `${ELEMENTARY} abs ceil sec csc cot sind cosd tand atand mod deg2rad rad2deg log10 log2 heaviside conj real imag atan2 hypot
-  max=maximum min=minimum inv det trace sum prod norm dot cross kron`,
+  max=maximum min=minimum asind acosd atan2d acot sech inv pinv adjoint=adjugate expm det trace sum mean prod norm dot cross kron`,
 );
 
 const MEASURING =
@@ -81,6 +64,23 @@ function inheriting(operands: readonly Value[], result: Value): Value {
   return { ...result, parameters };
 }
 
+/** Whether each equation or comparison holds, where that is the same for all values of the symbols. */
+function verdictsOf(A: Symbolic): Tensor {
+  const holds = (term: Term): boolean =>
+    term.op === 'equation'
+      ? vanishes(residualOf(term)) || valuesOf([residualOf(term)])[0].value === 0
+      : valuesOf([term])[0].value !== 0;
+  return converted(
+    numbersOf(
+      withEntries(
+        A,
+        A.entries.map((term) => constant(Number(holds(term)))),
+      ),
+    ),
+    'bool',
+  );
+}
+
 function onFormulas({ name, run }: Pick<Builtin, 'name' | 'run'>, call: Call): Value | undefined {
   const { rules } = call.machine;
   const [first] = call.values;
@@ -99,6 +99,25 @@ function onFormulas({ name, run }: Pick<Builtin, 'name' | 'run'>, call: Call): V
     return only?.op === 'symbol' && only.name && !more ? text(only.name) : unsupported('a formula as text');
   }
   if (name === 'eval') return evaluated(call);
+  if (name === 'isa' && !isTraced(formulasOf(call, 0)) && /^(sym|double|numeric|float)$/.test(call.text(1)))
+    return boolean(call.text(1) === 'sym');
+  if (/^(all|any|logical|isAlways)$/.test(name)) {
+    const verdicts = verdictsOf(formulasOf(call, 0));
+    return /^a/.test(name) ? runWith(run, call, call.args.with(0, { value: verdicts })) : verdicts;
+  }
+  if (name === 'sum' && (call.count === 2 ? call.raw(1).kind === 'tensor' : !isVector(formulasOf(call, 0))))
+    return summed(
+      formulasOf(call, 0),
+      ({ 1: 'down', 2: 'across' } as const)[call.whole(1, undefined, 1)] ?? unsupported('this sum'),
+    );
+  if (
+    name === 'norm' &&
+    call.count === 2 &&
+    call.raw(1).kind === 'tensor' &&
+    call.number(1) === 2 &&
+    isVector(formulasOf(call, 0))
+  )
+    return onFormulas({ name, run }, call.with(call.args.slice(0, 1)));
   if (name === 'double' && isTraced(formulasOf(call, 0))) return call.raw(0);
   if (name === 'isnumeric' && isTraced(formulasOf(call, 0))) return boolean(true);
   if (MEASURING.test(name)) return measuring(run, call);
@@ -156,7 +175,7 @@ export const extend: Extension = (plain, machineOf) => {
     },
     callUnknown: (call, callee) => {
       const name = callee.kind === 'external' ? callee.path : '';
-      if (!(MATHEMATICS.has(name) || name === 'diff') || !call.values.some(isSymbolic))
+      if (!(MATHEMATICS.has(name) || /^(diff|isa|isAlways)$/.test(name)) || !call.values.some(isSymbolic))
         return plain.callUnknown(call, callee);
       return call.machine.attempt(
         call.at,
@@ -170,7 +189,7 @@ export const extend: Extension = (plain, machineOf) => {
     unary: (operator, value) => (isSymbolic(value) ? unary(operator, value) : plain.unary(operator, value)),
     truth: (value) =>
       isSymbolic(value) && value.entries.length > 0 && value.entries.every(({ op }) => op === 'equation')
-        ? valuesOf(value.entries.map(residualOf)).every((residual) => residual.value === 0)
+        ? verdictsOf(value).re.every(Boolean)
         : common.truth(value),
     items: (value) => {
       if (!isSymbolic(value) || value.parameters) return plain.items(value);

@@ -3,6 +3,7 @@ import { isFunction } from '../../evaluator/expressions';
 import { known, listOf, type Value } from '../../evaluator/values';
 import { mismatch, scriptError, unsupported } from '../../library/effort';
 import { isVector, sizeText } from '../../library/tensor';
+import { formulasFirst, withPairs } from '../approximation';
 import { leavesOf, lifted, substituted, type Symbolic, symbolicScalar, tabulated } from '../arrays';
 import { checkedPair } from '../calculus';
 import { repeatedDerivative } from '../graph/derivative';
@@ -30,7 +31,9 @@ const differentiating: DerivativeRule = (term, old, order) =>
     : undefinedTerm(`${nameOf(old)} is replaced before its own derivative, with a result that depends on the tool`);
 
 export const replaced = (A: Symbolic, pairs: readonly [Term, Term][]): Symbolic =>
-  substituted(A, (terms) => substitute(terms, new Map(pairs.toReversed()), differentiating));
+  withPairs(A, formulasFirst(pairs), (B, ofVariables) =>
+    substituted(B, (terms) => substitute(terms, new Map(ofVariables.toReversed()), differentiating)),
+  );
 
 /** As `symvar` lists them, with capitals first. One that cancels is left out. */
 export function listedSymbols(terms: readonly Term[]): SymbolTerm[] {

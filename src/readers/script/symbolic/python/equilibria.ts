@@ -4,12 +4,14 @@ import { listOf, NOTHING, shared, type Structure, type Value } from '../../evalu
 import { scriptError, unsupported } from '../../library/effort';
 import { boolean, integer, rowOf, scalar } from '../../library/tensor';
 import { knownSampleTime, timingOf } from '../../systems/models';
+import { symbolicScalar } from '../arrays';
+import { rootBetween } from '../brackets';
 import { constant, subtract, type Term, ZERO } from '../graph/terms';
 import { settled, valuesOf } from '../numbers';
 import { isolatedRoot, noteRoot, pointText } from '../roots';
 import { callRepeatedly } from '../tracing';
 import { flatArray, NonlinearSystem } from './nonlinear-systems';
-import { entriesIn, isOn, listedIn } from './operands';
+import { entriesIn, isOn } from './operands';
 
 const objectOf = (fields: Record<string, Value>): Structure => ({
   kind: 'structure',
@@ -92,9 +94,13 @@ function findOperatingPoint(call: Call): Value {
 /** Looser than this, the solver's own result is not the solution to the digits that a gain shows. */
 const LOOSEST = 1e-6;
 
+function extraArguments(call: Call, position: number): Value[] {
+  const extra = call.actual(position, 'args')?.value;
+  return extra?.kind === 'list' ? extra.items : extra ? [extra] : [];
+}
+
 function rootOf(call: Call, keyword: string, tolerance: string): Value {
-  const [callee, extra] = [call.raw(0, keyword), call.actual(2, 'args')?.value];
-  const others = extra?.kind === 'list' ? (listedIn(extra) ?? []) : extra ? [extra] : [];
+  const [callee, others] = [call.raw(0, keyword), extraArguments(call, 2)];
   if (call.number(-1, tolerance, 0) > LOOSEST) unsupported(`${call.name} with so loose a tolerance`);
   const start = valuesOf(entriesIn([call.raw(1, 'x0')])).map(({ value }) => value);
   const root = isolatedRoot(start, (unknowns) =>
@@ -113,6 +119,16 @@ export const EQUILIBRIA: Functions = {
       harmless: true,
     });
     return listOf('tuple', [root, rest, integer(1), rest]);
+  },
+  'scipy.optimize.brentq': (call) => {
+    const [callee, others] = [call.raw(0, 'f'), extraArguments(call, 3)];
+    const root = rootBetween(call.number(1, 'a'), call.number(2, 'b'), ([x]) =>
+      entriesIn([
+        callRepeatedly(call, callee, () => [symbolicScalar('numpy', x), ...others].map((value) => ({ value }))),
+      ]),
+    );
+    noteRoot(call, [root]);
+    return scalar(root);
   },
   'scipy.optimize.root': (call) => {
     if (!/^(hybr|lm)$/.test(call.text(3, 'method', 'hybr'))) unsupported('root with this method');

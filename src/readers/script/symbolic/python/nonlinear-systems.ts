@@ -147,7 +147,11 @@ export class NonlinearSystem {
         'unresolved-value',
         'Let it work on a copy.',
       );
-    return flatEntries(operandOf(result));
+    // Before NumPy 1.24, a list could mix numbers with arrays of one entry, such as a sum with the whole input.
+    const parts = listedIn(result)?.map(operandOf);
+    return parts?.every(({ entries }) => entries.length === 1)
+      ? parts.flatMap(flatEntries)
+      : flatEntries(operandOf(result));
   }
 
   rates(x: readonly Term[], u: readonly Term[]): readonly Term[] {

@@ -24,7 +24,7 @@ export const NUMPY_MATHEMATICS = mathematics(
   `${ELEMENTARY} ceil arcsin=asin arccos=acos arctan=atan arctan2=atan2 atan2 arcsinh=asinh arctanh=atanh abs absolute=abs fabs=abs
   deg2rad radians=deg2rad rad2deg degrees=rad2deg log10 log2 square negative add subtract multiply divide true_divide=divide power
   pow=power float_power=power mod remainder=mod hypot maximum minimum fmax=maximum fmin=minimum copysign clip clamp=clip where conj real
-  inv pinv=inv det trace sum prod norm cross kron outer`,
+  inv pinv expm det trace sum mean prod norm cross kron outer`,
 );
 
 /** How many of the first arguments each function moves the entries of. */

@@ -12,6 +12,7 @@ import {
   symbolicArray,
   symbolicIn,
   symbolicsAmong,
+  symbolicScalar,
   transposedArray,
 } from '../arrays';
 import type { Term } from '../graph/terms';
@@ -42,6 +43,10 @@ export function inLibrary(library: Library, A: Symbolic): Symbolic {
 
 /** In the order in which Python goes through them. */
 export const flatEntries = (A: Symbolic): readonly Term[] => (A.library === 'casadi' ? A : transposedArray(A)).entries;
+
+export const formula = (term: Term): Symbolic => symbolicScalar('sympy', term);
+
+export const formulasOf = (call: Call, position = 0): Symbolic => inLibrary('sympy', operandOf(call.raw(position)));
 
 export const entriesIn = (values: readonly Value[]): Term[] =>
   leavesOf(values).flatMap((value) => flatEntries(operandOf(value)));

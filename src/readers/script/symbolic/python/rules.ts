@@ -1,9 +1,9 @@
-import { builtins, Call } from '../../evaluator/call';
+import { type Actual, builtins, Call } from '../../evaluator/call';
 import { runCallbacks } from '../../evaluator/callbacks';
 import { invoke } from '../../evaluator/calls';
 import type { Machine } from '../../evaluator/machine';
 import type { ObjectModel, Rules } from '../../evaluator/rules';
-import { type Builtin, listOf, NOTHING, type Value } from '../../evaluator/values';
+import { type Builtin, listOf, NOTHING, text, type Value } from '../../evaluator/values';
 import { unsupported } from '../../library/effort';
 import { boolean } from '../../library/tensor';
 import { libraryValue, openedValue } from '../../python/names';
@@ -18,24 +18,28 @@ import { DIFFERENTIATION } from './differentiation';
 import { EQUILIBRIA, itemsOfPoint } from './equilibria';
 import { changeTensor, foreignMember, refuseDetached, tracedFunction, tracedMethod, updater } from './foreign';
 import { index, items, overwrite, store } from './indexing';
+import { kindOf } from './mechanics/objects';
+import { MECHANICS, mechanicsMember, mechanicsOperator, negatedInMechanics } from './mechanics/rules';
 import { isNonlinearSystem, NONLINEAR_SYSTEMS, systemMember } from './nonlinear-systems';
 import { builtInFunction, extreme, NUMPY_MATHEMATICS, numpyFunction, numpyMember } from './numpy';
 import { entriesIn, holdsFormulas } from './operands';
 import { binary, unary } from './operators';
-import { requireOrder, SYMPY, sympyMember } from './sympy';
+import { SYMPY, sympyMember } from './sympy';
+import { requireOrder } from './sympy-solving';
 import { DYNAMIC_SYMBOLS, dynamicSymbols, sympySymbol } from './sympy-symbols';
 
 const FUNCTIONS = builtins({ ...DIFFERENTIATION, ...NONLINEAR_SYSTEMS, ...EQUILIBRIA });
 
 /** The submodules through which SymPy's functions may be reached. */
 const SYMPY_MODULES =
-  /^sympy\.((core|matrices|solvers|utilities|functions|simplify)\.((symbol|function|dense|solvers|solveset|lambdify|simplify)\.)?|physics\.(mechanics|vector)\.(?=msubs$))?/;
+  /^sympy\.((core|matrices|solvers|utilities|functions|simplify|calculus|polys)\.((symbol|function|dense|solvers|solveset|lambdify|simplify|euler)\.)?|physics\.(mechanics|vector)\.(?=msubs$))?/;
 
 /** What a dotted name in a library is, among the things that work with formulas. */
 function resolved(path: string): Value | undefined {
   if (/^sympy\.abc\.[A-Za-z]+$/.test(path)) return sympySymbol(path.slice('sympy.abc.'.length));
   if (path.endsWith('._t') && DYNAMIC_SYMBOLS.test(path.slice(0, -3))) return sympySymbol('t');
-  if (path.startsWith('sympy.')) return SYMPY.get(path.replace(SYMPY_MODULES, ''));
+  const [, inMechanics = ''] = /^sympy\.physics\.(?:mechanics|vector)\.(?:[a-z]+\.)?(\w+)$/.exec(path) ?? [];
+  if (path.startsWith('sympy.')) return MECHANICS.get(inMechanics) ?? SYMPY.get(path.replace(SYMPY_MODULES, ''));
   if (path.startsWith('casadi.')) return CASADI.get(path.replace(/^casadi\.(casadi\.|tools\.)?/, ''));
   return FUNCTIONS.get(path.replace(/^control\.(matlab|iosys|nlsys)\./, 'control.')) ?? tracedFunction(path);
 }
@@ -54,6 +58,13 @@ function exported(module: string, name: string): Value | undefined {
 const GREEK =
   /^(alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lamda|mu|nu|xi|omicron|pi|rho|sigma|tau|upsilon|phi|chi|psi|omega)$/;
 
+/** A symbol is written as its name. */
+function asWritten(actual: Actual): Actual {
+  const A = symbolicIn(actual.value);
+  const [term] = A?.library === 'sympy' && A.rank === 0 ? A.entries : [];
+  return term?.op === 'symbol' ? { ...actual, value: text(term.name) } : actual;
+}
+
 function onFormulas(builtin: Builtin, call: Call): Value | undefined {
   const { name: path, self } = builtin;
   if (
@@ -62,7 +73,7 @@ function onFormulas(builtin: Builtin, call: Call): Value | undefined {
   )
     return runWith(builtin.run, call, call.args.slice(0, 1));
   if (path === 'torch.no_grad' && tracing.depth > 0) refuseDetached('no_grad');
-  const [, module, name] = /^(numpy|scipy\.linalg|math|builtins|torch)\.(?:linalg\.)?(\w+)$/.exec(path) ?? [];
+  const [, module, name] = /^(numpy|scipy\.linalg|math|builtins|torch)\.(?:linalg\.)?(#?\w+)$/.exec(path) ?? [];
   const values = self ? [self, ...call.values] : call.values;
   if (!module || !holdsFormulas(values)) return undefined;
   const isDetaching =
@@ -80,6 +91,7 @@ function onFormulas(builtin: Builtin, call: Call): Value | undefined {
     values.every(({ kind }) => kind !== 'foreign')
   )
     return settled(extreme(entriesIn(call.rest()), name));
+  if (module === 'builtins' && /^(str|#join)$/.test(name)) return runWith(builtin.run, call, call.args.map(asWritten));
   if (module === 'builtins' && name !== 'isinstance') return first && builtInFunction(name, call, first);
   const unbound = self && libraryValue(path);
   if (unbound?.kind === 'builtin')
@@ -138,7 +150,11 @@ export const extend: Extension = (plain, machineOf) => {
     field: (machine, base, name, at) => {
       const A = symbolicIn(base);
       if (A) return member(plain, machine, base, A, name, at);
+      const kind = kindOf(base);
+      if (base.kind === 'structure' && kind) return mechanicsMember(base, kind, name);
       if (base.kind === 'structure' && isNonlinearSystem(base)) return systemMember(base, name);
+      // The sets that linsolve and its kin give are held as tuples.
+      if (name === 'args' && base.kind === 'list' && !base.type && holdsFormulas([base])) return base;
       if (base.kind === 'structure') requireOrder(base.table, name);
       const method = base.kind === 'foreign' && tracing.depth > 0 ? tracedMethod(base, name) : undefined;
       return method ?? orResolved(plain.field(machine, base, name, at));
@@ -150,6 +166,9 @@ export const extend: Extension = (plain, machineOf) => {
       if (NUMPY_MATHEMATICS.has(name) && holdsFormulas(call.values))
         return invoke({ kind: 'builtin', name: path.replace('autograd.', ''), run: () => unsupported(path) }, call);
       const result = plain.callUnknown(call, callee);
+      // A joint or a system moves the frames and the points that it is given.
+      if (/^sympy\.physics\..*\.[A-Z]\w*$/.test(path) && result.kind === 'unknown')
+        call.machine.store.spoil(leavesOf(call.values).filter(kindOf), result);
       // A simulation calls the functions of the systems that it is handed.
       const functions = leavesOf(call.values)
         .filter((value) => value.kind === 'structure')
@@ -159,10 +178,11 @@ export const extend: Extension = (plain, machineOf) => {
         runCallbacks(new Call(call.machine, call.at, call.name, functions), result);
       return result;
     },
-    binary: (operator, left, right) => binary(operator, left, right) ?? plain.binary(operator, left, right),
+    binary: (operator, left, right) =>
+      mechanicsOperator(operator, left, right) ?? binary(operator, left, right) ?? plain.binary(operator, left, right),
     unary: (operator, value) => {
       const A = symbolicIn(value);
-      if (!A) return plain.unary(operator, value);
+      if (!A) return (operator === '-' ? negatedInMechanics(value) : undefined) ?? plain.unary(operator, value);
       return operator === 'not' ? boolean(!common.truth(A)) : unary(operator, value, A);
     },
     items: (value) => {

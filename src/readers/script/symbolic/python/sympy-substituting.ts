@@ -3,22 +3,22 @@ import { itemsOf } from '../../evaluator/expressions';
 import { allEntries, keyNamed } from '../../evaluator/keys';
 import { known, listOf, type Value } from '../../evaluator/values';
 import { mismatch, scriptError, unsupported } from '../../library/effort';
+import { formulasFirst, withPairs } from '../approximation';
 import { mapped, substituted, type Symbolic, symbolicIn } from '../arrays';
 import { checkedPair } from '../calculus';
 import {
   type DerivativeRule,
   isDerivativeOf,
+  keepingDerivatives,
   substitute,
   substituteInTurn,
   withDerivativesTaken,
 } from '../graph/substitution';
-import { constant, isVariable, nameOf, operation, symbol, type Term, undefinedTerm } from '../graph/terms';
+import { constant, isVariable, nameOf, symbol, type Term, undefinedTerm } from '../graph/terms';
 import { settled } from '../numbers';
-import { asNumpy, entriesIn, inLibrary, isOn, listedIn, operandOf } from './operands';
+import { asNumpy, entriesIn, formulasOf, isOn, listedIn, operandOf } from './operands';
 
 type Pair = [Term, Term];
-
-export const formulasOf = (call: Call, position = 0): Symbolic => inLibrary('sympy', operandOf(call.raw(position)));
 
 function pairOf([old, given]: Value[]): Pair[] {
   const [A, B] = [old, given].map((side) =>
@@ -30,7 +30,8 @@ function pairOf([old, given]: Value[]): Pair[] {
 
 /** SymPy takes a dictionary's larger keys first, so a derivative before its function, and otherwise goes by name. */
 const bySize = ([a]: Pair, [b]: Pair): number => {
-  const size = (term: Term): number => (term.op === 'function' ? 1 + Math.min(term.order, 1) : 0);
+  const size = (term: Term): number =>
+    term.op === 'function' ? 1 + Math.min(term.order, 1) : isVariable(term) ? 0 : 3;
   const order = (term: Term): number => (term.op === 'function' ? term.order : 0);
   return size(b) - size(a) || order(b) - order(a) || (nameOf(a) < nameOf(b) ? -1 : 1);
 };
@@ -48,14 +49,24 @@ function pairsIn(call: Call, value: Value): Pair[] {
 }
 
 const unsure: DerivativeRule = (_, old) => undefinedTerm(`${nameOf(old)} is replaced, but not its derivative`);
-const keeping: DerivativeRule = (_, { args, name, order }, more) => operation('function', args, name, order + more);
 
 const atOnce = (A: Symbolic, pairs: readonly Pair[], rule = unsure): Symbolic =>
-  substituted(A, (terms) => substitute(terms, new Map(pairs), rule));
+  withPairs(A, formulasFirst(pairs), (B, own) => substituted(B, (terms) => substitute(terms, new Map(own), rule)));
+
+const inTurn = (A: Symbolic, pairs: readonly Pair[]): Symbolic =>
+  withPairs(A, pairs, (B, own) => substituted(B, (terms) => substituteInTurn(terms, own)));
+
+/** `msubs`, which leaves the derivatives of what it replaces. */
+export const withDictionaries = (call: Call, A: Symbolic, dictionaries: Value[]): Symbolic =>
+  atOnce(
+    A,
+    dictionaries.flatMap((value) => pairsIn(call, value)),
+    keepingDerivatives,
+  );
 
 function subs(call: Call): Symbolic {
   const pairs = call.count > 2 ? pairOf([call.raw(1), call.raw(2)]) : pairsIn(call, call.raw(1));
-  if (!isOn(call, 'simultaneous')) return substituted(formulasOf(call), (terms) => substituteInTurn(terms, pairs));
+  if (!isOn(call, 'simultaneous')) return inTurn(formulasOf(call), pairs);
   // Even so, SymPy takes the old ones out in turn.
   if (
     pairs.some(([old], k) =>
@@ -76,9 +87,7 @@ function evalf(call: Call): Symbolic {
   const digits = call.whole(1, 'n', DOUBLE_DIGITS);
   call.ignore('chop');
   const given = formulasOf(call);
-  const A = call.has(-1, 'subs')
-    ? substituted(given, (terms) => substituteInTurn(terms, pairsIn(call, call.raw(-1, 'subs'))))
-    : given;
+  const A = call.has(-1, 'subs') ? inTurn(given, pairsIn(call, call.raw(-1, 'subs'))) : given;
   if (digits >= DOUBLE_DIGITS) return A;
   const bits = Math.round((digits + 1) * Math.log2(10));
   const rounded = (term: Term): Term => {
@@ -116,15 +125,20 @@ function lambdify(call: Call): Value {
   const parameters = (symbolicIn(given)?.rank === 0 ? [given] : itemsOf(call.machine, given, call.at)).map(frozen);
   const body = frozen(call.raw(1, 'expr'));
   const modules = call.has(2, 'modules') ? (listedIn(call.raw(2, 'modules')) ?? [call.raw(2, 'modules')]) : [];
-  const names = modules.map((module) =>
-    module.kind === 'text' ? module.value : module.kind === 'external' ? module.path : '',
-  );
+  // Old scripts ask so for arrays in place of np.matrix.
+  const isUsual = (module: Value): boolean =>
+    module.kind === 'structure' &&
+    allEntries(module).every(([key, to]) => /Matrix$/.test(key) && to.kind === 'builtin' && to.name === 'numpy.array');
+  const names = modules
+    .filter((module) => !isUsual(module))
+    .map((module) => (module.kind === 'text' ? module.value : module.kind === 'external' ? module.path : ''));
   if (!names.every((name) => /^(numpy|scipy|math|sympy|jax)$/.test(name))) unsupported('lambdify with these modules');
   call.ignore('cse', 'dummify');
   entriesIn(parameters);
   const run = (inner: Call): Value => {
-    if (inner.count !== parameters.length) scriptError(`the function takes ${parameters.length} arguments`);
-    const pairs = parameters.flatMap((parameter, k) => bind(inner, parameter, inner.raw(k)));
+    if (inner.args.length !== parameters.length) scriptError(`the function takes ${parameters.length} arguments`);
+    const keywordOf = (parameter: Value): string => nameOf(entriesIn([parameter])[0]);
+    const pairs = parameters.flatMap((parameter, k) => bind(inner, parameter, inner.raw(k, keywordOf(parameter))));
     const resultOf = (part: Value): Value => {
       if (part.kind === 'list') return listOf(part.form, part.items.map(resultOf));
       if (part.kind !== 'symbolic')
@@ -145,15 +159,14 @@ export const SUBSTITUTING_METHODS: Functions = {
   subs,
   xreplace: (call) => atOnce(formulasOf(call), pairsIn(call, call.raw(1))),
   'evalf n': evalf,
+  replace: (call) => {
+    const pairs = pairOf([call.raw(1), call.raw(2)]);
+    return pairs[0][0].op === 'symbol' ? atOnce(formulasOf(call), pairs) : unsupported('replace of a pattern');
+  },
 };
 
 export const SUBSTITUTING_FUNCTIONS: Functions = {
   N: evalf,
   lambdify,
-  msubs: (call) =>
-    atOnce(
-      formulasOf(call),
-      call.rest(1).flatMap((value) => pairsIn(call, value)),
-      keeping,
-    ),
+  msubs: (call) => withDictionaries(call, formulasOf(call), call.rest(1)),
 };

@@ -3,8 +3,8 @@ import { itemsOf } from '../../evaluator/expressions';
 import { orObscure } from '../../evaluator/included';
 import { type Builtin, describe, known, listOf, text, type Value } from '../../evaluator/values';
 import { spend, unsupported } from '../../library/effort';
-import { symbolicScalar } from '../arrays';
-import { operation, symbol, type Term } from '../graph/terms';
+import { symbolicScalar, tabulated } from '../arrays';
+import { freshSymbol, operation, symbol, type Term } from '../graph/terms';
 import { runWith } from '../rules';
 import { entriesIn, isOn, listedIn } from './operands';
 
@@ -13,19 +13,26 @@ const RANGES = ['positive', 'negative', 'nonnegative', 'nonpositive', 'nonzero',
 
 /** The same for two sets of assumptions that make the same symbol. */
 function assumptionsOf(call: Call): string {
-  const stated = [...RANGES, 'real', 'constant'].filter((name) => call.has(-1, name));
+  if (call.has(-1, 'commutative') && !isOn(call, 'commutative')) unsupported('a symbol that does not commute');
+  const stated = [...RANGES, 'real', 'finite', 'constant'].filter((name) => call.has(-1, name));
   if (!stated.every((name) => isOn(call, name))) unsupported('a symbol that is declared not to be of a kind');
   const isImplied = (name: string): boolean =>
     name === 'real'
       ? RANGES.some((range) => stated.includes(range))
-      : /^non/.test(name) && (stated.includes('positive') || stated.includes('negative'));
+      : name === 'finite'
+        ? stated.some((other) => other === 'real' || RANGES.includes(other))
+        : /^non/.test(name) && (stated.includes('positive') || stated.includes('negative'));
   return stated.filter((name) => !isImplied(name)).join();
 }
 
 export const sympySymbol = (name: string, assumptions = ''): Value =>
   symbolicScalar(
     'sympy',
-    Object.assign(symbol(name, assumptions), { isPositive: /^(positive|nonnegative)/.test(assumptions) }),
+    Object.assign(symbol(name, assumptions), {
+      isPositive: /^(positive|nonnegative)/.test(assumptions),
+      isReal: /real|tive|nonzero|integer/.test(assumptions),
+      isRestricted: /negative|non|integer/.test(assumptions),
+    }),
   );
 
 const applied = (name: string, assumptions: string, args: Term[], order = 0): Value =>
@@ -42,8 +49,11 @@ function expanded(word: string): string[] {
   const [range, start, stop, from, to] = /(\d*):(\d+)|([a-zA-Z]?):([a-zA-Z])/.exec(word) ?? [];
   if (!range) return word.includes(':') ? unsupported(`the name ${word}`) : [word];
   const [first, last] = stop ? [Number(start), Number(stop) - 1] : [(from || 'a').charCodeAt(0), to.charCodeAt(0)];
-  const [head, tail] = [word.slice(0, word.indexOf(range)), word.slice(word.indexOf(range) + range.length)];
-  if (head.endsWith('(') || head.endsWith('\\') || (!stop && last - first > 25)) unsupported(`the name ${word}`);
+  const [before, after] = [word.slice(0, word.indexOf(range)), word.slice(word.indexOf(range) + range.length)];
+  // Brackets round a range only set it apart.
+  const [head, tail] =
+    before.endsWith('(') && after.startsWith(')') ? [before.slice(0, -1), after.slice(1)] : [before, after];
+  if (head.endsWith('\\') || (!stop && last - first > 25)) unsupported(`the name ${word}`);
   const count = Math.max(0, last - first + 1);
   spend(count * 8);
   return Array.from(
@@ -83,12 +93,16 @@ function symbols(call: Call, onMade?: (name: string, value: Value) => void): Val
 
 export const DYNAMIC_SYMBOLS = /^sympy\.physics\.(mechanics|vector)\.dynamicsymbols$/;
 
-/** Their time is `dynamicsymbols._t`, which a script may replace. */
-export function dynamicSymbols(call: Call): Value {
+/** `dynamicsymbols._t`, which a script may replace. */
+export function timeOf(call: Call): Term {
   const replaced = ['mechanics', 'vector'].flatMap(
     (module) => call.machine.globals.get(`sympy.physics.${module}.dynamicsymbols._t`) ?? [],
   );
-  const time = entriesIn([replaced[0] ?? sympySymbol('t')]);
+  return entriesIn([replaced[0] ?? sympySymbol('t')])[0];
+}
+
+export function dynamicSymbols(call: Call): Value {
+  const time = [timeOf(call)];
   const [order, assumptions] = [call.whole(1, 'level', 0), assumptionsOf(call)];
   const made = named(call, call.raw(0, 'names'), (name) => applied(name, assumptions, time, order));
   const items = listedIn(made);
@@ -117,5 +131,14 @@ export const SYMPY_SYMBOLS: Functions = {
     return result.kind === 'text' ? unsupported('this form of var') : result;
   },
   Symbol: (call) => sympySymbol(call.text(0, 'name'), assumptionsOf(call)),
+  Dummy: (call) => sympySymbol(`_${call.text(0, 'name', 'Dummy')}`, `${assumptionsOf(call)}#${freshSymbol('').id}`),
+  symarray: (call) => {
+    const [prefix, assumptions] = [call.text(0, 'prefix'), assumptionsOf(call)];
+    const sizes = [...call.tensor(1, 'shape').re];
+    if (sizes.length > 2) unsupported('arrays of more than two dimensions');
+    const shape = { rows: sizes.at(-2) ?? 1, cols: sizes[sizes.length - 1], rank: sizes.length };
+    const nameAt = (...places: number[]): string => [prefix, ...places.slice(-sizes.length)].join('_');
+    return tabulated('numpy', shape, (i, j) => entriesIn([sympySymbol(nameAt(i, j), assumptions)])[0]);
+  },
   Function: (call) => undefinedFunction(call.text(0), assumptionsOf(call)),
 };

@@ -1,9 +1,7 @@
 import { builtins, type Call, type Functions } from '../../evaluator/call';
-import { keyOf } from '../../evaluator/keys';
-import { Table } from '../../evaluator/store';
-import { type Builtin, listOf, type Structure, text, type Value } from '../../evaluator/values';
-import { Unevaluable, unsupported } from '../../library/effort';
-import { integer, matrixShape } from '../../library/tensor';
+import { type Builtin, listOf, text, type Value } from '../../evaluator/values';
+import { unsupported } from '../../library/effort';
+import { integer } from '../../library/tensor';
 import { bound } from '../../python/methods';
 import { broadcast, minimum } from '../arithmetic';
 import {
@@ -12,34 +10,36 @@ import {
   substituted,
   type Symbolic,
   symbolicArray,
-  symbolicColumn,
   symbolicIn,
-  symbolicScalar,
   transposedArray,
   variablesIn,
 } from '../arrays';
-import { differentiated, hessianOf, jacobianOf, vectorEntries } from '../calculus';
-import { linearForm, solution } from '../equations';
+import { differentiated, eulerLagrange, hessianOf, jacobianOf, vectorEntries } from '../calculus';
+import { vanishes } from '../graph/sampling';
 import { unevaluatedDerivative, withDerivativesTaken } from '../graph/substitution';
 import {
   apply,
   constant,
   divide,
   equation,
+  isValue,
+  multiply,
   nameOf,
+  ONE,
   select,
+  sum,
   symbolsOf,
   type Term,
   undefinedTerm,
   ZERO,
 } from '../graph/terms';
 import { ELEMENTARY, mathematics } from '../mathematics';
-import { entriesIn, isOn, listedIn, scalarAt } from './operands';
+import { entriesIn, formula, formulasOf, isOn, listedIn, scalarAt } from './operands';
 import { MATRIX_CONSTRUCTORS, MATRIX_FUNCTIONS, MATRIX_METHODS } from './sympy-matrices';
-import { formulasOf, SUBSTITUTING_FUNCTIONS, SUBSTITUTING_METHODS } from './sympy-substituting';
+import { expanded, POLY, POLYNOMIAL_FUNCTIONS, POLYNOMIAL_METHODS } from './sympy-polynomials';
+import { SOLVING } from './sympy-solving';
+import { SUBSTITUTING_FUNCTIONS, SUBSTITUTING_METHODS } from './sympy-substituting';
 import { SYMPY_SYMBOLS } from './sympy-symbols';
-
-const formula = (term: Term): Symbolic => symbolicScalar('sympy', term);
 
 /** Of a matrix, SymPy's elementary functions are matrix functions or are left unevaluated. */
 function fromMathematics(names: string): Functions {
@@ -92,42 +92,11 @@ const rearranged = (call: Call): Symbolic => (
 );
 const REARRANGEMENTS: Functions = {
   'simplify doit': (call) => substituted(rearranged(call), withDerivativesTaken),
-  'nsimplify expand trigsimp factor cancel together ratsimp radsimp powsimp expand_trig': rearranged,
+  expand: (call) => expanded(rearranged(call)),
+  'nsimplify trigsimp factor cancel together ratsimp radsimp powsimp expand_trig': rearranged,
   collect: (call) => (call.has(1), formulasOf(call)),
   diff,
 };
-
-/** The tables of solutions whose order SymPy's versions differ on: that of the unknowns, or that of their names. */
-const unordered = new WeakSet<Table>();
-
-export function requireOrder(table: Table, member: string): void {
-  if (unordered.has(table) && /^(values|keys)$/.test(member))
-    throw new Unevaluable(
-      "the order of solve's dictionary differs between versions of SymPy",
-      'unresolved-value',
-      'Take each solution by its key.',
-    );
-}
-
-function solutionDictionary(unknowns: readonly Term[], terms: readonly Term[]): Structure {
-  const table = new Table();
-  const byName = unknowns.toSorted((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
-  for (const unknown of byName)
-    table.entry(keyOf(formula(unknown)), formula(unknown)).content = formula(terms[unknowns.indexOf(unknown)]);
-  if (byName.some((term, k) => term !== unknowns[k] || term.op !== unknowns[0].op)) unordered.add(table);
-  return { kind: 'structure', form: 'dict', table };
-}
-
-function solve(call: Call): Value {
-  const [given, unknowns] = [call.raw(0), variablesIn(call, call.rest(1))];
-  call.ignore('simplify', 'rational', 'check');
-  const equations = withDerivativesTaken(entriesIn([given]));
-  // For a system that is not linear, the form of the result differs between versions.
-  if (!isOn(call, 'dict') && symbolicIn(given)?.rank !== 0) linearForm(equations, unknowns);
-  const terms = solution(equations, unknowns);
-  if (isOn(call, 'dict')) return listOf('list', [solutionDictionary(unknowns, terms)]);
-  return symbolicIn(given)?.rank === 0 ? listOf('list', terms.map(formula)) : solutionDictionary(unknowns, terms);
-}
 
 function piecewise(call: Call): Symbolic {
   const pieces = call.rest().map((piece) => entriesIn(listedIn(piece) ?? unsupported('this form of Piecewise')));
@@ -151,6 +120,8 @@ function number(call: Call): Symbolic {
     : unsupported('a formula that is written as text');
 }
 
+const EXPONENTIALS = fromMathematics('exp expm');
+
 const FUNCTIONS: Functions = {
   ...SYMPY_SYMBOLS,
   ...SUBSTITUTING_FUNCTIONS,
@@ -162,9 +133,26 @@ const FUNCTIONS: Functions = {
     ]),
   ),
   ...REARRANGEMENTS,
+  ...SOLVING,
+  ...POLY,
+  ...POLYNOMIAL_FUNCTIONS,
   ...fromMathematics(
-    `${ELEMENTARY} ln=log ceiling=ceil sec csc cot atan2 Abs=abs Heaviside=heaviside rad=deg2rad deg=rad2deg Pow=power re=real conjugate=conj det trace`,
+    `${ELEMENTARY} ln=log ceiling=ceil sec csc cot acot sech asinh acosh atanh atan2 Abs=abs Heaviside=heaviside rad=deg2rad deg=rad2deg Pow=power re=real conjugate=conj det trace`,
   ),
+  exp: (call) => (formulasOf(call).rank > 0 ? EXPONENTIALS.expm : EXPONENTIALS.exp)(call),
+  Add: (call) => formula(sum(call.rest().map((_, k) => scalarAt(call, k)))),
+  Mul: (call) => formula(call.rest().reduce<Term>((total, _, k) => multiply(total, scalarAt(call, k)), ONE)),
+  euler_equations: (call) => {
+    call.has(2, 'vars');
+    const equations = variablesIn(call, [call.raw(1, 'funcs')]).map((q) => eulerLagrange(scalarAt(call, 0), q));
+    // It leaves out an equation that is plainly true or false.
+    if (equations.some((term) => isValue(term) || vanishes(term)))
+      unsupported('euler_equations with an equation that is trivial');
+    return listOf(
+      'list',
+      equations.map((term) => formula(equation(term, ZERO))),
+    );
+  },
   'S sympify Float': number,
   Integer: (call) => formula(constant(call.whole(0))),
   Rational: (call) => (call.count > 1 ? formula(divide(scalarAt(call, 0), scalarAt(call, 1))) : number(call)),
@@ -175,19 +163,6 @@ const FUNCTIONS: Functions = {
   Derivative: derivative,
   transpose: (call) => transposedArray(formulasOf(call)),
   hessian: (call) => hessianOf('sympy', scalarAt(call, 0), variablesIn(call, [call.raw(1)])),
-  solve,
-  linsolve: (call) =>
-    listOf('tuple', [
-      listOf('tuple', solution(entriesIn([call.raw(0)]), variablesIn(call, call.rest(1))).map(formula)),
-    ]),
-  linear_eq_to_matrix: (call) => {
-    const unknowns = variablesIn(call, call.rest(1));
-    const { M, b } = linearForm(entriesIn([call.raw(0)]), unknowns);
-    return listOf('tuple', [
-      symbolicArray('sympy', matrixShape(b.length, unknowns.length), M),
-      symbolicColumn('sympy', b),
-    ]);
-  },
 };
 
 /** By the name after `sympy.`. */
@@ -201,15 +176,15 @@ export const SYMPY = new Map<string, Value>([
   ),
 ]);
 
-const METHODS = builtins({ ...SUBSTITUTING_METHODS, ...REARRANGEMENTS });
+const METHODS = builtins({ ...SUBSTITUTING_METHODS, ...REARRANGEMENTS, ...POLYNOMIAL_METHODS });
 const OF_MATRICES = builtins({
   ...MATRIX_METHODS,
-  ...fromMathematics('det trace norm dot cross'),
+  ...fromMathematics('det trace norm dot cross pinv adjugate exp=expm'),
   jacobian: (call) =>
     jacobianOf('sympy', vectorEntries(formulasOf(call), 'jacobian'), variablesIn(call, [call.raw(1, 'X')])),
 });
 
-const CHANGING = /^((row|col)_(del|op|swap|mult|add)|zip_row_op|fill|copyin_\w+)$/;
+const CHANGING = /^((row|col)_(op|mult|add)|zip_row_op|fill|copyin_\w+)$/;
 
 /** A field or a method of a formula or a matrix. */
 export function sympyMember(value: Value, A: Symbolic, name: string): Value {
@@ -218,8 +193,10 @@ export function sympyMember(value: Value, A: Symbolic, name: string): Value {
     return mapped(A, (term) =>
       term.op === 'equation' ? term.args[Number(name === 'rhs')] : unsupported(`${name} of what is no equation`),
     );
-  if (name === 'name' && A.rank === 0 && first.op === 'symbol') return text(first.name);
-  if (A.rank > 0 && name === 'T') return transposedArray(A);
+  if (name === 'args' && A.rank === 0 && first.op === 'equation') return listOf('tuple', first.args.map(formula));
+  if (name === 'name' && A.rank === 0 && (first.op === 'symbol' || (first.op === 'function' && first.order === 0)))
+    return text(nameOf(first));
+  if (A.rank > 0 && (name === 'T' || name === 'H')) return transposedArray(A);
   if (A.rank > 0 && name === 'shape') return listOf('tuple', [integer(A.rows), integer(A.cols)]);
   if (A.rank > 0 && (name === 'rows' || name === 'cols')) return integer(A[name]);
   const method = METHODS.get(name) ?? (A.rank > 0 ? OF_MATRICES.get(name) : undefined);
