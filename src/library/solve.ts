@@ -12,6 +12,7 @@ import type { AnyMatrix } from '../linalg/sparse/matrix';
 import { parseMoveRule } from '../notation/pole-words';
 import { firstOrderPlant, passedOverKeys } from '../readers/second-order';
 import { withGoalFindings } from '../solver/service/goal';
+import { checkArguments } from './arguments';
 import { fromInput, fromPoles, toMatrix } from './convert';
 import { ownGainFindingsOf } from './own-gains';
 import type { MatrixInput, Model, Options, Report, SecondOrderModel } from './types';
@@ -119,6 +120,7 @@ export function posedModel(
   model: AnyModel,
   options: Options,
 ): { findings: Finding[]; ready?: { plant: Plant; options: DesignOptions } } {
+  checkArguments(model, options);
   const { merged, notes } = withOptions(model, options);
   // A part that could not be read is missing from the model, which is then not the file's plant.
   const isReplaced = ({ role }: Finding): boolean => role !== undefined && role in options;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Matrix, MatrixTransposeView } from 'ml-matrix';
-import { analyze, design, read } from '../../src/index';
+import { analyze, controller, design, read } from '../../src/index';
 import { examplePath } from '../support/cli';
 
 // For the double integrator, s² + k₂ s + k₁ is the closed loop's polynomial.
@@ -67,6 +67,17 @@ test('a system with a part that could not be read is not designed without it', a
   const [system] = (await read('plant.json', { text: '{"A": [[1]], "B": [[1]], "E": [[NaN]]}' })).systems;
   assert.deepEqual([design(system).gain, design(system).findings[0].code], [null, 'not-finite']);
   assert.equal(design({ ...system, E: [[1]], findings: [] }).status, 'ok');
+});
+
+test('a missing model, or an option of the wrong shape, neither throws nor is passed over', () => {
+  const misshapen = [null, '--poles -1,-2', { weights: [1, 1] }, { weights: { q: [1, 1] } }, { onProgress: true }];
+  const rules = [{}, { kind: 're' }, { kind: 'damping', above: 0.1 }, { kind: 'near', points: [-1] }];
+  for (const request of [design, analyze, controller]) {
+    assert.equal(request(undefined).findings[0].code, 'no-system');
+    for (const options of [...misshapen, ...rules.map((move) => ({ move }))]) {
+      assert.equal(request({ A, B }, options).findings[0]?.code, 'invalid-option', JSON.stringify(options));
+    }
+  }
 });
 
 test('bad input is a finding, not an exception', async () => {
