@@ -176,6 +176,14 @@ export const BY_THEIR_SOURCES = {
 
 /** Each with the cause that its finding names. */
 export const UNKNOWN = {
+  'a digit in quotes, which yaml.loadFile makes a string': [
+    { 'a.m': m("c = yaml.loadFile('c.yaml'); k = c.k / 2;"), 'c.yaml': 'k: "5"' },
+    /arithmetic on a string/,
+  ],
+  'a digit in quotes, which readstruct makes a string': [
+    { 'a.m': m("c = readstruct('c.json'); k = c.k / 2;"), 'c.json': '{"k": "5"}' },
+    /arithmetic on a string/,
+  ],
   "PyYAML's text": [
     { 'a.py': py("import yaml\nk = 1 * yaml.safe_load(open('c.yaml'))['rig']['e']"), 'c.yaml': YAML_FILE },
     /25e-1.*PyYAML/,

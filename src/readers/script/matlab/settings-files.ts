@@ -5,6 +5,7 @@ import type { Value } from '../evaluator/values';
 import { spend, unsupported } from '../library/effort';
 import { matrixShape, scalar, tabulate } from '../library/tensor';
 import { fileText, settingsIn, simpleValue } from '../settings';
+import { stringOf } from './texts';
 
 const isNumber = (item: Setting): boolean => item === null || typeof item === 'number' || typeof item === 'bigint';
 const isBoolean = (item: Setting): boolean => typeof item === 'boolean';
@@ -35,12 +36,18 @@ function jsonArray(call: Call, items: Setting[]): Value {
 interface Loader {
   array(call: Call, items: Setting[] | null): Value;
   integer?(call: Call): Value;
+  /** Without it, text is a row of characters, whose codes count as numbers. */
+  text?(value: string): Value;
 }
 
 const JSONDECODE: Loader = { array: (call, items) => jsonArray(call, items ?? []) };
 /** Whether a list is a row, a column or a cell array has changed between releases of these loaders. */
-const SCALARS_ONLY: Loader = { array: (call) => unsupported(`a list or a null that ${call.name} reads`) };
+const SCALARS_ONLY: Loader = {
+  array: (call) => unsupported(`a list or a null that ${call.name} reads`),
+  text: stringOf,
+};
 const MATRICES_TOO: Loader = {
+  ...SCALARS_ONLY,
   array: (call, items) =>
     (items?.length &&
     items.length > 1 &&
@@ -52,7 +59,7 @@ const MATRICES_TOO: Loader = {
 };
 /** It may be an int64, whose arithmetic rounds. */
 const TOML_READ: Loader = {
-  ...SCALARS_ONLY,
+  array: SCALARS_ONLY.array,
   integer: () => unsupported('an integer that toml.read reads, but only a float'),
 };
 
@@ -61,6 +68,7 @@ function decoded(call: Call, setting: Setting, loader: Loader): Value {
   spend(1);
   if (setting === null || Array.isArray(setting)) return machine.attempt(at, () => loader.array(call, setting));
   if (typeof setting === 'bigint') return machine.attempt(at, () => loader.integer?.(call) ?? scalar(Number(setting)));
+  if (typeof setting === 'string' && loader.text) return loader.text(setting);
   if (!(setting instanceof Map)) return simpleValue(call, setting);
   const table = new Table();
   for (const [key, item] of setting) {
