@@ -19,16 +19,23 @@ const waiting = [];
 let freeCores = availableParallelism();
 let jobsStarted = 0;
 
+function startWaiting() {
+  waiting.sort((a, b) => a.rank - b.rank);
+  for (; freeCores > 0 && waiting.length > 0; freeCores--) waiting.shift().start();
+}
+
 /** Runs `work` when a core is free. Of those that wait, the first of the lowest `rank` goes first. */
 export async function inTurn(rank, work) {
-  if (freeCores > 0) freeCores--;
-  else await new Promise((start) => waiting.push({ rank, start }));
+  await new Promise((start) => {
+    waiting.push({ rank, start });
+    // Not at once: the jobs that are asked for in the same moment compete too.
+    setImmediate(startWaiting);
+  });
   try {
     return await work();
   } finally {
-    const next = waiting.sort((a, b) => a.rank - b.rank).shift();
-    if (next) next.start();
-    else freeCores++;
+    freeCores++;
+    setImmediate(startWaiting);
   }
 }
 

@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { cp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
@@ -28,15 +29,27 @@ export function install(name, source) {
   mkdirSync(folder);
   writeFiles(folder, { 'package.json': '{ "private": true }', 'pendulum.m': PENDULUM.m });
   npm(['install', '--prefer-offline', '--no-audit', '--no-fund', source], quietly(folder));
-  const design = (...words) =>
-    JSON.parse(npm(['exec', '--no', '--', 'polewright', 'design', ...words, '--json'], quietly(folder)));
-  return { folder, design };
+  const polewright = (...words) =>
+    JSON.parse(npm(['exec', '--no', '--', 'polewright', ...words, '--json'], quietly(folder)));
+  return { folder, polewright };
 }
 
-export async function testDesigns(t, design) {
-  assertNear(design('pendulum.m').gain[0], [32, 7]);
+export async function testDesigns(t, { folder, polewright }) {
+  assertNear(polewright('design', 'pendulum.m').gain[0], [32, 7]);
+  // The loop is 1 / (s² + 7s + 12), so a reference gain of 12 leaves no error.
+  const { K, Kr } = polewright('controller', 'pendulum.m').controller;
+  assertNear([...K[0], ...Kr[0]], [32, 7, 12]);
+  polewright('controller', 'pendulum.m', '--sample', '0.01', '--out', 'servo.c');
+  assert.match(readFileSync(join(folder, 'servo.c'), 'utf8'), /^void servo_step\(/m);
   await t.test("it moves the Boeing 767's flutter pair", needsShared, () => {
-    const { achieved } = design(sharedPath('models/ac10.mat'), '--move', 'unstable', '--poles', '-1, -1.5');
+    const { achieved } = polewright(
+      'design',
+      sharedPath('models/ac10.mat'),
+      '--move',
+      'unstable',
+      '--poles',
+      '-1, -1.5',
+    );
     assertNear(achieved.sort((a, b) => a[0] - b[0]).flat(), [-1.5, 0, -1, 0], 1e-5);
   });
 }

@@ -20,8 +20,9 @@ function assertHasManual(names, read) {
 
 test('npm pack, on a fresh clone, gives a command line and a typed library', async (t) => {
   npm(['pack'], quietly(clone));
-  const { folder, design } = install('packed', join(clone, `polewright-${version}.tgz`));
-  await testDesigns(t, design);
+  const project = install('packed', join(clone, `polewright-${version}.tgz`));
+  await testDesigns(t, project);
+  const { folder } = project;
   const installed = join(folder, 'node_modules/polewright');
   const shipped = readdirSync(installed);
   assert.deepEqual(shipped.sort(), ['LICENSE', 'README.md', 'dist', 'docs', 'examples', 'package.json', 'schemas']);
