@@ -14,8 +14,9 @@ const LAYERS = {
   'src/controller': { uses: ['contract', 'linalg', 'control'] },
   'src/readers': { uses: ['contract', 'notation', 'linalg'], node: true },
   'src/writers': { uses: ['contract', 'linalg'], node: true },
+  'src/engine': { uses: ['contract', 'linalg', 'writers'], node: true },
   'src/solver': {
-    uses: ['contract', 'notation', 'wire', 'linalg', 'control', 'controller', 'readers', 'writers'],
+    uses: ['contract', 'notation', 'wire', 'linalg', 'control', 'controller', 'readers', 'writers', 'engine'],
     node: true,
   },
   'src/cli': { uses: ['contract', 'notation', 'linalg', 'solver', 'writers'], typesOf: ['readers'], node: true },

@@ -12,6 +12,7 @@ import {
   UNIT_FILES,
   WINDOWS_FILES,
 } from './testing/files.mjs';
+import { driverCheckers, findEngine } from './testing/engine.mjs';
 import { execute, inTurn, scratch } from './testing/jobs.mjs';
 import { printJob, printSummary, withCounts } from './testing/report.mjs';
 import { findWine, installWindowsNode } from './testing/wine.mjs';
@@ -21,7 +22,20 @@ const THIS_NODE = { command: [process.execPath] };
 const ON_LINUX = process.platform === 'linux';
 
 /** What other jobs wait for goes first, then the long jobs, so that the run ends in short ones on every core. */
-const RANKS = ['setup', 'editor', 'desktop', 'install', 'lint', 'types', 'unused', 'fused', 'windows', 'unit'];
+const RANKS = [
+  'setup',
+  'editor',
+  'desktop',
+  'install',
+  'engine',
+  'lint',
+  'types',
+  'unused',
+  'driver',
+  'fused',
+  'windows',
+  'unit',
+];
 
 const results = new Map();
 
@@ -92,6 +106,23 @@ async function editorTests(stage, suffix) {
   for (const file of filesEndingIn(suffix)) await testFile(stage, file, runtime, false);
 }
 
+async function engineTests() {
+  if (!findEngine()) {
+    results.get('engine').leftOut = 'it needs SLEPc for Python and SciPy, which .ci/run installs';
+    return;
+  }
+  await build();
+  // Each file keeps two cores busy.
+  for (const file of filesEndingIn('.engine.ts')) await testFile('engine', file, THIS_NODE, false);
+}
+
+/** Lints the driver for SLEPc and checks its types. Neither needs SLEPc itself. */
+function driverChecks() {
+  const checks = driverCheckers(join(scratch, 'mypy'));
+  if (!checks) results.get('driver').leftOut = 'it needs flake8, mypy and NumPy, which .ci/run installs';
+  return (checks ?? []).map((command) => job('driver', command[2], () => execute(command)));
+}
+
 const STAGES = {
   lint: () => [
     node('lint', 'node_modules/eslint/bin/eslint.js', '.'),
@@ -106,6 +137,8 @@ const STAGES = {
   windows: windowsTests,
   editor: () => editorTests('editor', ON_LINUX ? '.browser.ts' : '.desktop.ts'),
   install: () => filesEndingIn('.install.ts').map((file) => testFile('install', file, THIS_NODE, false)),
+  engine: engineTests,
+  driver: driverChecks,
   desktop: () => editorTests('desktop', '.desktop.ts'),
 };
 

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKernels } from '../build-kernels.mjs';
@@ -5,7 +6,7 @@ import { replaceFile } from '../support/files.mjs';
 import { projectRoot } from '../support/processes.mjs';
 import { GRAMMAR_FILE, grammarNotice, matlabGrammar } from './grammar.mjs';
 import { noticesFor } from './notices.mjs';
-import { ALL_TARGETS, BUNDLES } from './targets.mjs';
+import { ALL_TARGETS, BUNDLES, WITH_DRIVER } from './targets.mjs';
 
 /**
  * Builds the targets into `outdir`. Each file is replaced in one step and old chunks stay, so a second build
@@ -26,12 +27,19 @@ export async function bundle(targets, outdir, { notices = false, debug = false }
     replaceFile(path, contents, path.endsWith('cli.mjs') ? 0o755 : undefined);
   const hasGrammar = targets.includes('extension');
   if (hasGrammar) replaceFile(join(outdir, GRAMMAR_FILE), matlabGrammar());
+  if (targets.some((target) => WITH_DRIVER.includes(target))) copyDriver(join(outdir, 'driver'));
   if (notices) {
     const outputs = results.flatMap((result) => Object.values(result.metafile.outputs));
     const inputs = outputs.flatMap((output) => Object.keys(output.inputs));
     replaceFile(join(outdir, 'THIRD-PARTY-NOTICES.txt'), noticesFor(inputs, hasGrammar ? [grammarNotice()] : []));
   }
   if (targets.includes('types')) await emitDeclarations(join(outdir, 'types'));
+}
+
+function copyDriver(folder) {
+  const source = join(projectRoot, 'src/engine/driver');
+  for (const name of readdirSync(source).filter((each) => each.endsWith('.py')))
+    replaceFile(join(folder, name), readFileSync(join(source, name)));
 }
 
 /** Only the declarations that the library's own entry leads to. */

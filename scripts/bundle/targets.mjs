@@ -27,5 +27,7 @@ export const BUNDLES = {
   library: { ...program('index', 'src/index.ts'), external: ['ml-matrix'] },
 };
 
+/** The programs that can start SLEPc's ranks. */
+export const WITH_DRIVER = ['solver', 'cli', 'library'];
 export const EDITOR_TARGETS = ['extension', 'solver', 'webview'];
 export const ALL_TARGETS = [...Object.keys(BUNDLES), 'types'];

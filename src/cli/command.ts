@@ -1,9 +1,10 @@
 import { asksForController } from '../contract/controller';
+import type { EngineLaunch } from '../contract/engine';
 import { Refusal } from '../contract/findings';
 import { GAIN_FORMATS } from '../contract/gain-formats';
 import { CONTROLLER_ROLES } from '../contract/plant';
-import { CONTROLLER_FLAGS, type Flag, GAIN_FLAGS } from '../notation/option-flags';
-import { parseCommandWords, strayWord } from '../notation/option-words';
+import { CONTROLLER_FLAGS, type Flag, GAIN_FLAGS, LAUNCH_FLAGS } from '../notation/option-flags';
+import { parseCommandWords, splitWords, strayWord } from '../notation/option-words';
 import type { RequestOptions } from '../contract/options';
 import { quoted } from '../notation/pole-words';
 
@@ -20,12 +21,14 @@ export interface Command {
   name: CommandName;
   path: string;
   options: RequestOptions;
+  engine: EngineLaunch;
   out?: string;
 }
 
 const GAIN_EXTENSIONS = Object.values(GAIN_FORMATS).flatMap(({ extensions }) => extensions);
 
 const OWN_FLAGS: readonly Flag[] = [
+  ...LAUNCH_FLAGS,
   { name: '--out', placeholder: 'FILE', help: `write the gain: ${GAIN_EXTENSIONS.join(' ')}` },
   { name: '--json', help: 'one JSON document on standard output, for failures too' },
   { name: '--help', help: 'this text' },
@@ -33,6 +36,14 @@ const OWN_FLAGS: readonly Flag[] = [
 ];
 
 export const isCommandName = (word: string): word is CommandName => Object.hasOwn(COMMANDS, word);
+
+function launchOf(own: ReadonlyMap<string, string>): EngineLaunch {
+  const [words, python] = [own.get('--launcher'), own.get('--python')];
+  const launcher = words === undefined ? undefined : splitWords(words);
+  if (python === '' || (launcher && !launcher[0]))
+    throw new Refusal('invalid-option', `${python === '' ? '--python' : '--launcher'} needs the name of a program.`);
+  return { launcher, python };
+}
 
 export function parseCommand(words: readonly string[]): Command {
   const { options, own, operands } = parseCommandWords(words, OWN_FLAGS);
@@ -55,7 +66,7 @@ export function parseCommand(words: readonly string[]): Command {
     const what = flag ? `${flag} is` : `The roles ${CONTROLLER_ROLES.join(', ')} are`;
     throw new Refusal('invalid-option', `${what} for a whole controller: use polewright controller FILE.`);
   }
-  return { name, path, options, out };
+  return { name, path, options, engine: launchOf(own), out };
 }
 
 export function helpText(): string {
@@ -67,7 +78,7 @@ export function helpText(): string {
 ${usage.join('\n')}
 
 FILE is a MATLAB, Python or Julia script, a notebook, a JSON model, or a MAT, NumPy,
-Matrix Market or CSV file. No code in it is run.
+Matrix Market, PETSc or CSV file. No code in it is run.
 
 ${lines([...GAIN_FLAGS, ...OWN_FLAGS])}
 

@@ -27,7 +27,8 @@ const remainder = (count: number): string[] =>
 
 function designVerdict(report: Report): string {
   const { status, gain, moved, observer, findings, method } = report;
-  if (status === 'failed') return gain ? 'A gain was found, but it was not saved.' : 'No trustworthy gain was found.';
+  if (status === 'failed')
+    return (gain ?? report.storedGain) ? 'A gain was found, but it was not saved.' : 'No trustworthy gain was found.';
   const warnings = findings.filter(({ severity }) => severity === 'warning').length;
   const caveat = warnings > 0 ? `, with ${counted(warnings, 'warning')}` : '';
   const open = openQuestions(report);
@@ -105,7 +106,11 @@ function subject(path: string, { report, system }: Solution): string[] {
   return [`${path}${which} (${system?.name}): ${traits.join(', ')}`];
 }
 
-function gainLines({ report: { gain, observer, form, metrics, labels }, saved }: Solution): string[] {
+function gainLines({ report: { gain, storedGain, observer, form, metrics, labels }, saved }: Solution): string[] {
+  if (!gain && storedGain) {
+    const fate = saved ? `The ranks wrote it to ${saved}.` : 'Have the ranks write it with --out, as .petsc or .npy.';
+    return [`The gain is ${storedGain.rows}×${storedGain.cols}. ${fate}`];
+  }
   if (!gain) return [];
   const digits = Math.min(17, Math.max(LEAST_GAIN_DIGITS, (metrics.digitsNeeded ?? 0) + 1));
   const label =

@@ -83,16 +83,24 @@ async function solve(service: SolverService, name: 'analyze' | 'design', job: Jo
     checkOutputFile(out, [path, ...(await service.handle('outline', job)).dependencies], GAIN_FORMATS);
   const { report, systems, chosen } = await withProgress((progress) => service.handle(name, job, progress));
   const system = chosen === null ? undefined : { name: systems[chosen].name, index: chosen + 1, count: systems.length };
-  if (!format || !report.gain || report.status === 'failed') return { report, system };
-  const more = await saveGain(out, format, report.gain, report).catch((error) => [findingOf(error)]);
+  if (!format || !(report.gain ?? report.storedGain) || report.status === 'failed') return { report, system };
+  const saving =
+    report.gain && !report.storedGain
+      ? saveGain(out, format, report.gain, report)
+      : service.handle('render', { ...job, format, saveTo: out }).then(({ findings }) => findings);
+  const more = await saving.catch((error) => [findingOf(error)]);
   const findings = [...report.findings, ...more];
   const status = statusOf(findings);
   return { report: { ...report, findings, status }, system, saved: status === 'failed' ? undefined : out };
 }
 
-export async function run({ name, path, options, out }: Command): Promise<Result> {
+export async function run({ name, path, options, engine, out }: Command): Promise<Result> {
   const service = new SolverService();
-  const job = { source: { path, neighbours: true }, options };
-  if (name === 'controller') return (await import('./run-controller')).solveController(service, job, out);
-  return name === 'read' ? listing(await service.read(job), options.system) : solve(service, name, job, out);
+  const job = { source: { path, neighbours: true }, options, engine };
+  try {
+    if (name === 'controller') return await (await import('./run-controller')).solveController(service, job, out);
+    return name === 'read' ? listing(await service.read(job), options.system) : await solve(service, name, job, out);
+  } finally {
+    service.stopEngine();
+  }
 }

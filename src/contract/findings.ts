@@ -14,6 +14,7 @@ export const INPUT_CODES = [
   'unsupported',
   'limit-exceeded',
   'invalid-option',
+  'engine-missing',
 ] as const;
 
 export const FINDING_CODES = [
@@ -46,6 +47,7 @@ export const FINDING_CODES = [
   'slow-sampling',
   'saturation',
   'solver-failed',
+  'engine-failed',
   ...INPUT_CODES,
 ] as const;
 

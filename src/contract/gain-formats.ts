@@ -8,6 +8,7 @@ export const GAIN_FORMATS = {
   csv: { label: 'CSV', extensions: ['.csv'], text: true },
   mat: { label: 'MAT file', extensions: ['.mat'], text: false },
   npy: { label: 'NumPy binary', extensions: ['.npy'], text: false },
+  petsc: { label: 'PETSc binary', extensions: ['.petsc'], text: false },
 } as const;
 
 export type GainFormat = keyof typeof GAIN_FORMATS;

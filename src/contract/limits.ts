@@ -16,6 +16,8 @@ export const LIMITS = {
   denseStates: 6000,
   sparseStates: 2e7,
   sparseEntries: 1e8,
+  /** Entries of a gain that is fetched from the ranks of SLEPc. They alone write a larger one. */
+  fetchedGainEntries: 2 ** 22,
   /** Modes that one design sends to chosen targets. */
   placedModes: 200,
   /** States of a Riccati equation. */
@@ -37,3 +39,7 @@ export const LIMITS = {
   /** Of those, the steps in branches and loops whose course is unknown, which multiply with each level of nesting. */
   speculationSteps: 2e6,
 } as const;
+
+/** For a refusal that the size of a plant causes. */
+export const withWayOut = (message: string): string =>
+  `${message} A larger sparse plant can be designed from PETSc files with --subspace slepc.`;

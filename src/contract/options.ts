@@ -1,10 +1,11 @@
 import type { ControllerOptions } from './controller';
+import type { Engine, TransformName } from './engine';
 import type { Labels } from './labels';
 import type { Method } from './methods';
 import type { Role, WeightRole, Weights } from './plant';
 import type { AnyMatrix, Complex } from './values';
 
-export const SUBSPACES = ['schur', 'krylov', 'sign'] as const;
+export const SUBSPACES = ['schur', 'krylov', 'sign', 'slepc'] as const;
 export type SubspaceName = (typeof SUBSPACES)[number];
 
 /** A discrete observer corrects the next estimate with L (`predictor`), or the present one with M (`filter`). */
@@ -40,6 +41,11 @@ export interface DesignOptions extends Partial<Weights<AnyMatrix>> {
   move?: MoveRule;
   method?: Method | 'auto';
   subspace?: SubspaceName | 'auto';
+  /** For `slepc`: how many MPI ranks, and what they iterate with. */
+  ranks?: number;
+  transform?: TransformName | 'auto';
+  /** Set by the process that solves, and never sent. Without it `slepc` is refused. */
+  engine?: Engine;
   margin?: number;
   /** Gives the modes of `move`, by default those with less damping, this damping ratio at their own frequencies. */
   dampingRatio?: number;
@@ -68,7 +74,7 @@ export interface DesignOptions extends Partial<Weights<AnyMatrix>> {
 }
 
 /** What a command line, a `polewright` comment line or the panel can say. */
-export interface RequestOptions extends Omit<DesignOptions, WeightRole | 'K'>, ControllerOptions {
+export interface RequestOptions extends Omit<DesignOptions, WeightRole | 'K' | 'engine'>, ControllerOptions {
   /** Counted from 1. */
   system?: number;
   vars?: Partial<Record<Role, string>>;

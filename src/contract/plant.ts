@@ -1,3 +1,4 @@
+import type { StoredMatrix } from './engine';
 import type { Labels } from './labels';
 import type { AnyMatrix, Dense } from './values';
 
@@ -18,6 +19,9 @@ export type Role = (typeof ALL_ROLES)[number];
 export const WEIGHT_ROLES = ['Q', 'R', 'N'] as const;
 export type WeightRole = (typeof WEIGHT_ROLES)[number];
 
+export const STORED_ROLES = ['A', 'B', 'C', 'E'] as const;
+export type StoredParts = { A: StoredMatrix } & Partial<Record<(typeof STORED_ROLES)[number], StoredMatrix>>;
+
 /** E x' = A x + B u, y = C x + D u. Sizes and entries are unchecked until the pipeline takes it. */
 export interface Plant {
   A: AnyMatrix;
@@ -25,6 +29,8 @@ export interface Plant {
   C?: AnyMatrix;
   D?: AnyMatrix;
   E?: AnyMatrix;
+  /** The parts that only the ranks of SLEPc read. A is then empty. */
+  stored?: StoredParts;
   discrete: boolean;
   /** Seconds per step, where a discrete plant states it. */
   sampleTime?: number;

@@ -91,6 +91,8 @@ export interface Report {
   closedLoop: Complex[];
   /** m×n, or n×p for an observer. Null for an analysis and when the design failed. */
   gain: Dense | null;
+  /** The size of a gain that the ranks of SLEPc hold and can write. Where it is very large, `gain` is null. */
+  storedGain?: { rows: number; cols: number };
   /** For a discrete observer: which of the next two `gain` is. */
   form: ObserverForm | null;
   /** L, whose error dynamics are A − LC. */

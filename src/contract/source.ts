@@ -34,6 +34,8 @@ export interface Source {
   unprompted?: boolean;
   /** The script is about to be edited, so the system that is asked for needs its `sites`. */
   editing?: boolean;
+  /** The ranks of SLEPc will load the plant, so only the headers of PETSc files are read. */
+  isForRanks?: boolean;
   /** Set by the process that reads, and never sent. Without it the results of design calls are unknown. */
   solver?: DesignSolver;
 }

@@ -60,6 +60,8 @@ export class PlantStudy {
         this.report('design', chosen, (analyzer) => design(analyzer, chosen, progress));
       const report = by(options);
       const second = deservesSparseSearch(report, options) ? by({ ...options, subspace: 'krylov' }) : undefined;
+      // The engine may well start, or last, the next time.
+      if (report.findings.some(({ code }) => code.startsWith('engine-'))) return report;
       this.lastDesign = { options, report: second?.gain ? second : report };
     }
     return this.lastDesign.report;
@@ -82,6 +84,10 @@ export class PlantStudy {
     const analyzer = this.analyzers.get(observer) ?? new ModalAnalyzer(drivenPlant(this.plant, observer));
     this.analyzers.set(observer, analyzer);
     return analyzer;
+  }
+
+  protected forgetDesign(): void {
+    this.lastDesign = undefined;
   }
 
   private report(kind: Report['kind'], options: DesignOptions, pipeline: (analyzer: ModalAnalyzer) => Steps): Report {

@@ -41,4 +41,5 @@ export interface EditorServices {
 }
 
 /** Whether there is a gain, or a whole controller, to hand over. */
-export const hasResult = ({ report, controller }: Outcome): boolean => Boolean(report.gain ?? controller?.controller);
+export const hasResult = ({ report, controller }: Outcome): boolean =>
+  Boolean(report.gain ?? report.storedGain ?? controller?.controller);

@@ -14,6 +14,9 @@ interface Settings {
   threshold: number;
   maxModes: number;
   threads: number;
+  'slepc.ranks': number;
+  'slepc.launcher': string[];
+  'slepc.python': string;
 }
 
 const defaults = new Map<keyof Settings, unknown>();

@@ -9,7 +9,19 @@ import { SECTION, setting } from './settings';
 
 function withSettings<Params extends Job>(job: Params): Params {
   const uri = isAbsolute(job.source.path) ? vscode.Uri.file(job.source.path) : undefined;
-  return { ...job, defaults: { threshold: setting('threshold', uri), maxModes: setting('maxModes', uri) } };
+  const defaults = {
+    threshold: setting('threshold', uri),
+    maxModes: setting('maxModes', uri),
+    ranks: setting('slepc.ranks') || undefined,
+  };
+  // These have the scope `machine`, so VS Code takes no workspace's value for them.
+  const [launcher, python] = [setting('slepc.launcher').map(String), setting('slepc.python')];
+  const engine = {
+    launcher: launcher[0] ? launcher : undefined,
+    python: python || undefined,
+    isUnprompted: job.engine?.isUnprompted || !vscode.workspace.isTrusted,
+  };
+  return { ...job, defaults, engine };
 }
 
 /** The solver client as the editor uses it: with the user's settings, a log, and an eye on the files that it reads. */

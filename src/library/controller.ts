@@ -8,6 +8,7 @@ import type { AnyMatrix } from '../linalg/sparse/matrix';
 import { parseOutputs, parseSpecs } from '../notation/controller-words';
 import { withoutIntegrators } from '../solver/service/controller/integrators';
 import { inOwnStates, integratorNote } from '../solver/service/controller/own-design';
+import { stopEngine } from '../engine/engine';
 import { fromInput, fromPoles, toMatrix } from './convert';
 import { type AnyModel, posedModel } from './solve';
 import type { ControllerModel, ControllerOptions, ControllerReport, MatrixInput } from './types';
@@ -109,5 +110,7 @@ export function controller(model: ControllerModel, options: ControllerOptions = 
   } catch (error) {
     if (error instanceof Refusal) return published(emptyControllerReport([error.finding]));
     throw error;
+  } finally {
+    stopEngine();
   }
 }

@@ -1,4 +1,5 @@
 import { crossWeightMisfit } from '../contract/cross-weight';
+import type { EngineLaunch } from '../contract/engine';
 import { emptyReport } from '../contract/empty-report';
 import { type Finding, Refusal, statusOf } from '../contract/findings';
 import { labelsAmong } from '../contract/labels';
@@ -8,6 +9,7 @@ import { type Plant, type Role, SECOND_ORDER_ROLES } from '../contract/plant';
 import type { Report as PlainReport } from '../contract/report';
 import { optionsForPlant } from '../control/plant/request';
 import { PlantStudy } from '../control/study';
+import { createEngine, stopEngine } from '../engine/engine';
 import type { AnyMatrix } from '../linalg/sparse/matrix';
 import { parseMoveRule } from '../notation/pole-words';
 import { firstOrderPlant, passedOverKeys } from '../readers/second-order';
@@ -82,6 +84,8 @@ function optionsOf({ poles, move, Q, R, N, K, form, refine, dampingRatio, ...oth
   return {
     ...{ method, subspace, margin, observer, gainWeight, gamma, seed, maxModes, threshold, metrics, form, refine },
     dampingRatio,
+    ranks: others.ranks,
+    transform: others.transform,
     weights: others.weights,
     poles: poles === undefined || poles === null ? undefined : fromPoles(poles),
     move: typeof move === 'string' ? parseMoveRule(move) : move,
@@ -102,6 +106,15 @@ function misfitOfN({ N, findings }: AnyModel, { A, B, C }: Plant): Finding | und
     if (error instanceof Refusal) return crossWeightMisfit(undefined, A.rows, channels);
     throw error;
   }
+}
+
+/** From the caller's own options, and never from a model, which may be a parsed file. */
+function launchOf({ launcher, python }: Options): EngineLaunch {
+  const isName = (word: unknown): boolean => typeof word === 'string' && word !== '';
+  if (launcher !== undefined && !(Array.isArray(launcher) && launcher.length > 0 && launcher.every(isName)))
+    throw new Refusal('invalid-option', "The launcher must be a list of words, such as ['srun', '--mpi=pmix'].");
+  if (python !== undefined && !isName(python)) throw new Refusal('invalid-option', 'python must name a program.');
+  return { launcher, python };
 }
 
 function published(report: PlainReport): Report {
@@ -132,7 +145,11 @@ export function posedModel(
   const plant = plantOf(merged);
   const misfit = 'N' in options ? undefined : misfitOfN(merged, plant);
   const request = optionsForPlant(optionsOf(misfit ? { ...merged, N: undefined } : merged), plant);
-  return { findings: [...earlier, ...notes, ...(misfit ? [misfit] : [])], ready: { plant, options: request } };
+  const engine = request.subspace === 'slepc' ? createEngine(launchOf(options), request) : undefined;
+  return {
+    findings: [...earlier, ...notes, ...(misfit ? [misfit] : [])],
+    ready: { plant, options: { ...request, engine } },
+  };
 }
 
 function solve(kind: Report['kind'], model: AnyModel, options: Options): Report {
@@ -147,6 +164,8 @@ function solve(kind: Report['kind'], model: AnyModel, options: Options): Report 
   } catch (error) {
     if (error instanceof Refusal) return published(emptyReport(kind, [error.finding]));
     throw error;
+  } finally {
+    stopEngine();
   }
 }
 

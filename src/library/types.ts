@@ -27,13 +27,18 @@ export type MatrixInput = AbstractMatrix | readonly ArrayLike<number>[] | Triple
 export type Pole = number | readonly [re: number, im: number] | Complex | string;
 
 export interface Options
-  extends Omit<DesignOptions, 'poles' | 'move' | WeightRole | 'K' | 'start' | 'draft'>, Partial<Weights<MatrixInput>> {
+  extends
+    Omit<DesignOptions, 'poles' | 'move' | WeightRole | 'K' | 'start' | 'draft' | 'engine'>,
+    Partial<Weights<MatrixInput>> {
   poles?: readonly Pole[] | string;
   /** A rule, or its words on the command line, such as `'unstable'` or `'re>-1'`. */
   move?: MoveRule | string;
   /** The gain that `analyze` checks. */
   K?: MatrixInput;
   onProgress?: ProgressListener;
+  /** For `slepc`: the words that start the ranks in place of `mpiexec`, and the interpreter. A model's are not used. */
+  launcher?: string[];
+  python?: string;
 }
 
 /** E x' = A x + B u, y = C x + D u, with any options of its own. A parsed JSON model is one. */

@@ -40,6 +40,7 @@ const SETUP_RULES: Rule[] = [
   [/\bor --ts 0/, 'or set it to 0'],
   [/\bwith --ts\b(?: T)?/, 'in the field Sample time'],
   [/--form (\w+)/, (form) => `the form “${form}”`],
+  [/with --subspace slepc/, 'with the subspace slepc'],
   [/--subspace or --seed/, 'subspace or seed'],
   [/--(subspace|seed)\b/, (name) => name],
 ];
@@ -68,6 +69,7 @@ const OTHER_RULES: Rule[] = [
   [/\bwith --move\b/, 'in the spectrum'],
   [/change --move\b/, 'select other modes in the spectrum'],
   [/Raise --margin/, 'Raise the margin of Stabilize'],
+  [/--(python|launcher)\b/, (name) => `the setting polewright.slepc.${name}`],
   [/--max-modes/, 'the setting polewright.maxModes'],
   [/(\w) --method lqr\b/, (end) => `${end}, and pick the method LQR`],
   [/--method (\w+)/, (method) => `the method ${method}`],

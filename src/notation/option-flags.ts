@@ -1,4 +1,5 @@
 import { PRECISIONS } from '../contract/controller';
+import { TRANSFORMS } from '../contract/engine';
 import { Refusal } from '../contract/findings';
 import { SIGNAL_KINDS, type SignalKind } from '../contract/labels';
 import { METHODS } from '../contract/methods';
@@ -128,6 +129,7 @@ function labelFlag(kind: SignalKind): OptionFlag {
 
 const methods = ['auto', ...METHODS] as const;
 const subspaces = ['auto', ...SUBSPACES] as const;
+const transforms = ['auto', ...TRANSFORMS] as const;
 const efforts = ['auto', 'quick', 'full'] as const;
 
 export const GAIN_FLAGS: readonly OptionFlag[] = [
@@ -152,6 +154,8 @@ export const GAIN_FLAGS: readonly OptionFlag[] = [
   diagonalFlag('R', "for lqr: the weight of each input, in place of the file's"),
   flag('method', '--method M', methods.join(', '), oneOf(methods)),
   flag('subspace', '--subspace S', subspaces.join(', '), oneOf(subspaces)),
+  flag('ranks', '--ranks N', 'for slepc: the number of MPI ranks', count),
+  flag('transform', '--transform T', `for slepc: ${transforms.join(', ')}`, oneOf(transforms)),
   {
     ...describe('--no-refine', "the method's own gain, in double precision"),
     read: (_, options) => void (options.refine = false),
@@ -168,6 +172,12 @@ export const GAIN_FLAGS: readonly OptionFlag[] = [
     `${efforts.join(', ')}; quick checks less, and can change the gain`,
     oneOf(efforts),
   ),
+];
+
+/** These name programs, so only a command line takes them. */
+export const LAUNCH_FLAGS: readonly Flag[] = [
+  describe('--launcher WORDS', 'for slepc: starts the ranks in place of mpiexec, such as srun'),
+  describe('--python PROGRAM', 'for slepc: the interpreter that has slepc4py'),
 ];
 
 const formatNumbers = (numbers: readonly number[]): string => numbers.join(', ');

@@ -1,5 +1,5 @@
 import { Refusal } from '../contract/findings';
-import { type Flag, OPTION_FLAGS } from './option-flags';
+import { type Flag, LAUNCH_FLAGS, OPTION_FLAGS } from './option-flags';
 import type { RequestOptions } from '../contract/options';
 import { quoted } from './pole-words';
 
@@ -14,6 +14,8 @@ export interface CommandWords {
 const invalid = (message: string): Refusal => new Refusal('invalid-option', message);
 
 function unknownFlag(name: string, flags: readonly Flag[]): Refusal {
+  if (LAUNCH_FLAGS.some((flag) => flag.name === name))
+    return invalid(`There is no option ${name} here: only the command line and a machine setting can name a program.`);
   const start = name.replace(/^-+/, '').slice(0, 3).toLowerCase();
   const similar = start && flags.find((flag) => flag.name.startsWith(`--${start}`));
   return invalid(`There is no option ${quoted(name)}.${similar ? ` Did you mean ${similar.name}?` : ''}`);

@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { Refusal } from '../contract/findings';
-import { LIMITS } from '../contract/limits';
+import { LIMITS, withWayOut } from '../contract/limits';
 import { isLiveScript } from './languages';
 import { decodeText } from './text';
 
@@ -20,7 +20,8 @@ export async function readBytes(path: string, limit: number = LIMITS.fileBytes):
     const status = await stat(path);
     if (!status.isFile()) throw new Error(status.isDirectory() ? 'it is a folder' : 'it is not a regular file');
     if (status.size > limit) {
-      throw new Refusal('limit-exceeded', `${path} takes ${mebibytes(status.size)}; the limit is ${mebibytes(limit)}.`);
+      const message = `${path} takes ${mebibytes(status.size)}; the limit is ${mebibytes(limit)}.`;
+      throw new Refusal('limit-exceeded', limit === LIMITS.fileBytes ? withWayOut(message) : message);
     }
     return await readFile(path);
   } catch (error) {

@@ -99,12 +99,19 @@ async function readFormat(source: Source, options: RequestOptions, supplied: Par
   return systemsByName(await parseVariables(bytes, source.path), options, { supplied });
 }
 
+async function readStored(source: Source, options: RequestOptions): Promise<Found | undefined> {
+  if (!source.isForRanks || !source.neighbours || source.text !== undefined || source.cells) return undefined;
+  const system = await (await import('./stored-plant')).readStoredPlant(source.path, options);
+  return system && { systems: [system], findings: [] };
+}
+
 /** The systems in a file or an open document. Bad input comes back as findings; only a fault of ours is thrown. */
 export async function readSource(source: Source, options: RequestOptions): Promise<Reading> {
   const language = source.language ?? languageOf(source.path) ?? null;
   const files = source.neighbours ? Object.values(options.with ?? {}).map((path) => resolve(path)) : [];
   try {
-    const found = await readFormat(source, options, await readParts(source, options));
+    const found =
+      (await readStored(source, options)) ?? (await readFormat(source, options, await readParts(source, options)));
     for (const system of found.systems) {
       const sampleTime = options.sampleTime ?? system.comment?.options.sampleTime;
       if (sampleTime !== undefined) setSampleTime(system, sampleTime);

@@ -1,6 +1,7 @@
 import type { ControllerReport } from '../contract/controller';
 import type { ControllerFormat } from '../contract/controller-formats';
 import type { ControllerView } from '../contract/controller-view';
+import type { EngineLaunch } from '../contract/engine';
 import type { Exploration, ExplorationRequest, MethodOutcome } from '../contract/exploration';
 import type { Finding, Replacement, SourceRange } from '../contract/findings';
 import type { GainFormat } from '../contract/gain-formats';
@@ -18,7 +19,9 @@ export interface Job {
   /** `design`, `explore` and `edit` are about the whole controller. */
   controller?: boolean;
   /** The user's settings, over which the file and `options` prevail. */
-  defaults?: Pick<RequestOptions, 'threshold' | 'maxModes'>;
+  defaults?: Pick<RequestOptions, 'threshold' | 'maxModes' | 'ranks'>;
+  /** Without it the subspace `slepc` is refused. */
+  engine?: EngineLaunch;
 }
 
 export interface Outline {

@@ -32,8 +32,10 @@ export function matFileOf(variables: Record<string, Dense>): Uint8Array {
 export const matFile = (M: Dense, name: string): Uint8Array => matFileOf({ [name]: M });
 
 /** Version 1.0, whose header is padded to 128 bytes. */
-export function npyFile({ rows, cols, data }: Dense): Uint8Array {
+export function npyHeader({ rows, cols }: Pick<Dense, 'rows' | 'cols'>): Buffer {
   const description = `{'descr': '<f8', 'fortran_order': True, 'shape': (${rows}, ${cols}), }`.padEnd(117) + '\n';
   const header = `\x93NUMPY\x01\0${String.fromCharCode(description.length)}\0${description}`;
-  return joined([Buffer.from(header, 'latin1'), bytesOf(data)]);
+  return Buffer.from(header, 'latin1');
 }
+
+export const npyFile = (M: Dense): Uint8Array => joined([npyHeader(M), bytesOf(M.data)]);

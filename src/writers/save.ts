@@ -45,7 +45,11 @@ function followLinks(path: string): string {
   }
 }
 
-async function replace(target: string, content: string | Uint8Array): Promise<void> {
+async function replace(
+  target: string,
+  content: string | Uint8Array,
+  complete?: (draft: string) => void,
+): Promise<void> {
   if (ON_WINDOWS && FORBIDDEN_ON_WINDOWS.test(basename(target))) throw new Error('Windows does not allow this name');
   const old = await stat(target).catch(() => undefined);
   if (old && !old.isFile()) throw new Error(old.isDirectory() ? 'it is a folder' : 'it is not a regular file');
@@ -60,6 +64,7 @@ async function replace(target: string, content: string | Uint8Array): Promise<vo
     } finally {
       await file.close();
     }
+    complete?.(draft);
     await renameWhenFree(draft, target);
   } catch (error) {
     await rm(draft, { force: true });
@@ -67,11 +72,19 @@ async function replace(target: string, content: string | Uint8Array): Promise<vo
   }
 }
 
-/** Writes beside the file and then renames, so a failure leaves the old file whole. A link is followed, not replaced. */
-export async function saveAtomically(path: string, content: string | Uint8Array): Promise<void> {
+/**
+ * Writes beside the file and then renames, so a failure leaves the old file whole. A link is followed, not replaced.
+ * `complete` has other processes add to the content.
+ */
+export async function saveAtomically(
+  path: string,
+  content: string | Uint8Array,
+  complete?: (draft: string) => void,
+): Promise<void> {
   try {
-    await replace(followLinks(path), content);
+    await replace(followLinks(path), content, complete);
   } catch (error) {
+    if (error instanceof Refusal) throw error;
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new Refusal('invalid-option', `Cannot write ${path}: ${CAUSES[code] ?? message}.`);
   }

@@ -1,9 +1,11 @@
 import type { Finding } from '../contract/findings';
 import type { GainFormat } from '../contract/gain-formats';
 import type { Dense } from '../linalg/dense/matrix';
+import { toSparse } from '../linalg/sparse/matrix';
 import { matFile, npyFile } from './binary';
 import { cCode, type CodeOptions, csvTable, jsonObject, juliaCode, latexCode, matlabCode, numpyCode } from './code';
 import { identifier } from './identifiers';
+import { petscFile } from './petsc';
 
 export interface WriteOptions extends CodeOptions {
   /** The significant digits that the gain must keep to do its job. */
@@ -32,6 +34,7 @@ const WRITERS: Record<GainFormat, (gain: Dense, options: WriteOptions, caution?:
   csv: csvTable,
   mat: (gain, { name }) => matFile(gain, identifier(name, 'matlab')),
   npy: npyFile,
+  petsc: (gain) => petscFile(toSparse(gain)),
 };
 
 /** The gain with every digit, so that it reads back as the same doubles. */

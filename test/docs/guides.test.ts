@@ -4,6 +4,7 @@ import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { examplePath, polewright } from '../support/cli';
+import { needsEngine } from '../support/engine';
 import { scratchFolder } from '../support/scratch';
 import { blocksOf, filesIn, read } from './support';
 
@@ -58,16 +59,21 @@ for (const page of ['README.md', ...filesIn('docs').filter((name) => name.endsWi
   const blocks = blocksOf(read(page));
   if (!page.startsWith('docs/guides/') && !blocks.some(({ language }) => language === 'console')) continue;
 
-  test(`${page}: the commands print what it shows`, async (t) => {
-    assert.ok(blocks.some(({ language }) => language === 'console'));
-    const folder = scratchFolder(t);
-    await cp(examplePath(''), join(folder, 'examples'), { recursive: true });
-    for (const block of blocks) {
-      const { from, file, save } = block.marks;
-      if (from) assert.ok(readFileSync(join(folder, from), 'utf8').includes(block.text), `${from} has\n${block.text}`);
-      else if (file) applyEdit(block, folder);
-      else if (save) writeFileSync(join(folder, save), block.text);
-      else if (block.language === 'console') runCommands(block, folder);
-    }
-  });
+  test(
+    `${page}: the commands print what it shows`,
+    blocks.some(({ marks }) => marks.needs) ? needsEngine : {},
+    async (t) => {
+      assert.ok(blocks.some(({ language }) => language === 'console'));
+      const folder = scratchFolder(t);
+      await cp(examplePath(''), join(folder, 'examples'), { recursive: true });
+      for (const block of blocks) {
+        const { from, file, save } = block.marks;
+        if (from)
+          assert.ok(readFileSync(join(folder, from), 'utf8').includes(block.text), `${from} has\n${block.text}`);
+        else if (file) applyEdit(block, folder);
+        else if (save) writeFileSync(join(folder, save), block.text);
+        else if (block.language === 'console') runCommands(block, folder);
+      }
+    },
+  );
 }

@@ -42,7 +42,14 @@ test('the settings keep their names and defaults', () => {
     'polewright.threshold': 1e-6,
     'polewright.maxModes': 100,
     'polewright.threads': 0,
+    'polewright.slepc.ranks': 0,
+    'polewright.slepc.launcher': [],
+    'polewright.slepc.python': '',
   });
+});
+
+test('no workspace can set a program that is started', () => {
+  for (const name of ['launcher', 'python']) assert.equal(settings[`polewright.slepc.${name}`].scope, 'machine');
 });
 
 test('the settings agree with the command line', () => {

@@ -33,8 +33,8 @@ test('the program and its version', () => {
 test('the flags, in the help and in the manual', () => {
   const flags =
     words(`--system --var --with --ts --states --inputs --outputs --observer --form --move --poles --margin --damping
-    --q-diagonal --r-diagonal --method --subspace --no-refine --gain-weight
-    --gamma --seed --max-modes --threshold --metrics --out --json --help --version --track --integral --no-integral
+    --q-diagonal --r-diagonal --method --subspace --ranks --transform --no-refine --gain-weight
+    --gamma --seed --max-modes --threshold --metrics --launcher --python --out --json --help --version --track --integral --no-integral
     --feedforward --observer-poles --kalman --observer-method --full-state --sample --limit --step --spec --tune
     --precision`);
   const { stdout, status } = polewright(['--help']);
@@ -129,7 +129,8 @@ test('the finding codes', () => {
   const promised = words(`uncontrollable-mode nearly-uncontrollable unobservable-mode nearly-unobservable poles-missed
     unstable-closed-loop high-gain fragile-gain search-incomplete no-convergence not-conjugate size-mismatch not-finite
     no-system ambiguous-system unresolved-value unreadable unsupported limit-exceeded invalid-option selection-adjusted
-    stale-gain solver-failed not-optimal unweighted-mode partial-weights gain-differs stale-values assumed-value`);
+    stale-gain solver-failed not-optimal unweighted-mode partial-weights gain-differs stale-values assumed-value
+    engine-missing engine-failed`);
   assert.deepEqual(
     promised.filter((code) => !FINDING_CODES.includes(code)),
     [],

@@ -130,7 +130,10 @@ function verdictOf(store: Store): Verdict {
   const hasLeftWeights = store.leftOptimum !== undefined && !result.weights;
   const unselected = result.choices.options.poles?.length === 0;
   const deliver = (label: string, how: 'update' | 'insert' | 'copy' | 'export', primary: boolean): unknown =>
-    button(label, () => store.send({ type: 'deliver', how }), { primary, disabled: !gain || unselected });
+    button(label, () => store.send({ type: 'deliver', how }), {
+      primary,
+      disabled: !(gain ?? (how === 'export' && report.storedGain)) || unselected,
+    });
   const actions = [
     canUpdate ? deliver('Update Script', 'update', true) : nothing,
     insertable ? deliver('Insert Gain', 'insert', !canUpdate) : nothing,

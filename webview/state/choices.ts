@@ -43,8 +43,8 @@ export function shownMode({ mode }: Choices, result: PanelResult | undefined): P
 
 /** What says which plant is meant. All tabs share it. */
 export function plantOptions(options: RequestOptions): RequestOptions {
-  const { system, vars, with: files, sampleTime, labels, threshold, maxModes, subspace } = options;
-  return { system, vars, with: files, sampleTime, labels, threshold, maxModes, subspace };
+  const { system, vars, with: files, sampleTime, labels, threshold, maxModes, subspace, ranks, transform } = options;
+  return { system, vars, with: files, sampleTime, labels, threshold, maxModes, subspace, ranks, transform };
 }
 
 /** A tab that is new keeps the plant, and starts from the file for the rest. */

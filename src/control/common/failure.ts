@@ -1,4 +1,5 @@
 import { type Finding, Refusal } from '../../contract/findings';
+import { withWayOut } from '../../contract/limits';
 import { CapacityError, ConvergenceError, SingularError } from '../../linalg/errors';
 
 /** The finding for a failure that a plant or a request can cause. Anything else is a fault, and is thrown on. */
@@ -7,7 +8,8 @@ export function findingOf(error: unknown): Finding {
   if (error instanceof ConvergenceError || error instanceof SingularError) {
     return { code: 'no-convergence', severity: 'error', message: error.message };
   }
-  if (error instanceof CapacityError) return { code: 'limit-exceeded', severity: 'error', message: error.message };
+  if (error instanceof CapacityError)
+    return { code: 'limit-exceeded', severity: 'error', message: withWayOut(error.message) };
   if (error instanceof RangeError && /allocat|memory|array buffer/i.test(error.message)) {
     return { code: 'limit-exceeded', severity: 'error', message: 'There is not enough free memory for this plant.' };
   }

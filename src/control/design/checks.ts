@@ -70,7 +70,8 @@ export function checksFor(task: Task, projection: Projection, { regulator, isUni
   };
 
   const { targets } = selection;
-  const isRefined = targets && isUnique && options.refine !== false && !plant.E && plant.n <= EXACT_STATES.always;
+  const isRefined =
+    targets && isUnique && options.refine !== false && !plant.E && !plant.standIn && plant.n <= EXACT_STATES.always;
   const unique = once((): Dense | null => {
     const K = isRefined && lastDigitGain(toDense(frame.A), frame.B, projection.subspace.Q, targets);
     return K ? transpose(frame.weightsToUser(transpose(K))) : null;

@@ -10,6 +10,8 @@ import type { Subspace } from '../common/subspace';
 import type { ModeTable } from '../modes/table';
 import type { Frame } from '../subspace/frame';
 import { ProjectedVerifier } from '../verify/projected';
+import { storedVerifier } from '../verify/stored';
+import type { Verifier } from '../verify/verifier';
 
 /** What rounding in a product with the subspace leaves of an input that does not act on it. */
 const INPUT_NOISE = 1e3 * EPSILON;
@@ -31,7 +33,7 @@ export class Projection {
   readonly balanced: SmallProblem;
   /** The lift is K = K̃ Wᵀ. */
   private readonly W: Dense;
-  readonly verifier: () => ProjectedVerifier;
+  readonly verifier: () => Verifier;
 
   constructor(table: ModeTable, indices: readonly number[]) {
     const frame = (this.frame = table.frame);
@@ -57,7 +59,12 @@ export class Projection {
     this.W = frame.weightsToUser(Q);
     const isSelected = new Set(indices);
     const kept = [...table.values.filter((_, i) => !isSelected.has(i)), ...table.bystanders];
-    this.verifier = once(() => new ProjectedVerifier(frame, table.search, this.subspace, kept));
+    const { standIn } = frame.plant;
+    this.verifier = once(() =>
+      standIn
+        ? storedVerifier(standIn, frame.normOfA, this.subspace, kept)
+        : new ProjectedVerifier(frame, table.search, this.subspace, kept),
+    );
   }
 
   /** The problem without a left subspace that no input reaches, given in the table's basis. */

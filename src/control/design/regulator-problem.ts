@@ -35,7 +35,8 @@ export function weighsEveryMode({ modal: { table }, selection }: Task): boolean 
 
 /** A warning unless the user chose the modes. */
 export function partialWeightsFinding({ modal, selection, options }: Task): Fault {
-  const { n } = modal.table.frame.plant;
+  const { plant } = modal.table.frame;
+  const n = plant.standIn?.states ?? plant.n;
   const reason = options.move ? 'asked' : n > LIMITS.riccatiStates ? 'size' : 'sparse';
   const cause: Cause = { kind: 'partial-weights', modes: selection.indices.length, states: n, reason };
   return { code: 'partial-weights', severity: options.move ? 'info' : 'warning', cause, role: 'Q' };
@@ -73,7 +74,10 @@ export function regulatorProblem(task: Task): RegulatorProblem {
     const message = `The Riccati equation would have ${selection.indices.length} states; the limit is ${LIMITS.riccatiStates}. Select fewer modes with --move.`;
     throw new Refusal('limit-exceeded', message);
   }
-  const weights = givenWeights(plant, options);
+  const weights = givenWeights(
+    plant,
+    plant.standIn && options.Q ? { ...options, Q: plant.standIn.weigh(options.Q) } : options,
+  );
   const isWhole = weighsEveryMode(task);
   const posed = isWhole
     ? wholePlant(plant, weights, goal.margin)

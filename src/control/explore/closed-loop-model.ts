@@ -36,7 +36,7 @@ export function closedLoopModel(
   const { n, m, E, discrete, sampleTime, observer } = analyzer.plant;
   const goal = goalOf(analyzer.plant, options);
   const modal = analyzer.analyze(goal.rule, options, () => {});
-  const projected = n > LIMITS.simulatedStates;
+  const projected = n > LIMITS.simulatedStates || original.stored !== undefined;
   const smallPair = (): { A: Dense; B: Dense; states: Dense } => {
     const selected = selectModes(modal.table, goal.rule, goal.targets).indices;
     const leastStable = (): Projection => {

@@ -10,7 +10,7 @@ import type { DrivenPlant } from '../plant/driven-plant';
 /** Each entry of a plant may be off by this much of itself, all in the worst direction. */
 export const ENTRY_ROUNDING = 4 * EPSILON;
 /** First-order perturbation theory holds while a bound is this many times smaller than the gap to the next mode. */
-const SEPARATION = 4;
+export const SEPARATION = 4;
 /** A value that may be off by more than this share is refined even where nothing depends on it. */
 const SHARP = 1e-9;
 /** Copies whose bounds are below this share of their speed are not defective to any degree that matters. */

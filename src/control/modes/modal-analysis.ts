@@ -9,7 +9,7 @@ import { oncePer } from '../common/once';
 import { growth } from '../common/stability';
 import type { DrivenPlant } from '../plant/driven-plant';
 import { createFrame, type Frame } from '../subspace/frame';
-import type { ModeSearch, SearchSettings } from '../subspace/provider';
+import type { ModeSearch, SearchSettings, SubspaceProvider } from '../subspace/provider';
 import { ReachGauge } from './reach';
 import { ModeTable, undecidedModes } from './table';
 
@@ -27,7 +27,7 @@ export interface ModalAnalysis {
   notes: string[];
 }
 
-function searchSettings(plant: DrivenPlant, options: DesignOptions, progress: ProgressListener): SearchSettings {
+export function searchSettings(plant: DrivenPlant, options: DesignOptions, progress: ProgressListener): SearchSettings {
   const { discrete, sampleTime } = plant;
   return {
     discrete,
@@ -35,6 +35,7 @@ function searchSettings(plant: DrivenPlant, options: DesignOptions, progress: Pr
     maxModes: options.maxModes ?? LIMITS.searchedModes,
     seed: options.seed ?? 1,
     progress,
+    engine: options.engine,
   };
 }
 
@@ -110,7 +111,7 @@ export class ModalAnalyzer {
   private analyzeBy(name: SubspaceName, rule: MoveRule, settings: SearchSettings): ModalAnalysis {
     const frame = this.frame(name);
     const search = frame.kind.isSparse
-      ? searchWithUnstable(frame, rule, settings)
+      ? searchWithUnstable(frame.provider, rule, settings)
       : frame.provider.search(rule, settings);
     const latest = this.latest.get(name);
     if (latest && sameModes(latest.search, search)) return { ...latest, search };
@@ -122,7 +123,11 @@ export class ModalAnalyzer {
 }
 
 /** A gain cannot be called stabilizing while unstable modes may be hiding, so those are always looked for too. */
-function searchWithUnstable({ provider }: Frame, rule: MoveRule, settings: SearchSettings): ModeSearch {
+export function searchWithUnstable(
+  provider: Pick<SubspaceProvider, 'search'>,
+  rule: MoveRule,
+  settings: SearchSettings,
+): ModeSearch {
   const { discrete } = settings;
   const search = provider.search(rule, settings);
   const covers =

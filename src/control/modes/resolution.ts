@@ -34,7 +34,7 @@ export function requireResolved({ A, normOfA, plant }: Frame, { values, radii, i
   const doubtful = [...values.keys()].filter(
     (k) => !isSimple[k] || radii[k] > RESOLVED.ofSpeed * pace(values[k], plant.discrete),
   );
-  if (doubtful.length === 0 || plant.discrete) return;
+  if (doubtful.length === 0 || plant.discrete || plant.standIn) return;
   const [sizes, ones] = [absolute(A), fromFunction(A.rows, 1, () => 1)];
   const inColumn = applyTransposed(sizes, ones).data;
   const rates = apply(sizes, ones).data.map((inRow, i) => Math.max(inRow, inColumn[i]));

@@ -31,6 +31,7 @@ import { type Cluster, resolveModes } from './clusters';
 import { packedEigenvectors } from './eigenvectors';
 import { boundModes, ENTRY_ROUNDING, type SlowSolve } from './error-bounds';
 import { requireResolved } from './resolution';
+import { boundStandInModes, roundingOfStandIn } from './stand-in-bounds';
 
 /** An entry of a small plant is disturbed by so many roundings, to see which of its modes trade places. */
 const SAMPLED_ROUNDINGS = 32;
@@ -120,7 +121,8 @@ export class ModeTable {
     const { Q, Y, S, X } = (this.basis = withSlowModesRefined(frame, found));
     this.form = schur(transpose(S));
     this.inputs = transposeMultiply(Y, frame.B);
-    this.residual = frobeniusNorm(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
+    const { standIn } = frame.plant;
+    this.residual = standIn?.residual ?? frobeniusNorm(subtract(applyTransposed(frame.A, Y), multiplyTranspose(Q, S)));
     this.bystanders = search.bystanders ?? [];
 
     const computed = this.form.eigenvalues;
@@ -129,13 +131,9 @@ export class ModeTable {
     const inFrame = { left: multiply(Y, small.left), right: multiply(X, small.right) };
     const [left, right] = [frame.equationsToUser(inFrame.left), frame.statesToUser(inFrame.right)];
     const moved = computed.map((z, k) => distance(z, before[k]));
-    const bounds = boundModes(
-      frame.plant,
-      { values: computed, left, right },
-      this.bystanders,
-      moved,
-      slowSolve(frame, search),
-    );
+    const bounds = standIn
+      ? boundStandInModes(standIn, computed, small, this.bystanders)
+      : boundModes(frame.plant, { values: computed, left, right }, this.bystanders, moved, slowSolve(frame, search));
     const modes = resolveModes(this.form, bounds, () => this.perturbedSpectra(), this.bystanders, frame.plant.discrete);
     this.isSimple = bounds.map(({ isSimple }) => isSimple);
     requireResolved(frame, { ...modes, ...inFrame, isSimple: this.isSimple });
@@ -233,7 +231,8 @@ export class ModeTable {
   /** For each entry of S, what rounding the plant's entries can change in it, and what it is off by. */
   private projectedRounding(): Dense {
     const { frame, basis } = this;
-    const { A, E } = frame.plant;
+    const { A, E, standIn } = frame.plant;
+    if (standIn) return roundingOfStandIn(standIn);
     const [Y, X] = [frame.equationsToUser(basis.Y), frame.statesToUser(basis.X)].map(absoluteDense);
     const masses = multiply(absoluteDense(basis.S), transposeMultiply(Y, apply(E && absolute(E), X)));
     const entries = add(transposeMultiply(Y, apply(absolute(A), X)), masses);

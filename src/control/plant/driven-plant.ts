@@ -15,6 +15,7 @@ import {
 import { withPressureLevels } from './free-pressure';
 import { fittingLabels } from './labels';
 import { withPenaltiesAlgebraic } from './penalty';
+import type { StandIn } from './stored-plant';
 import { validatePlant } from './validate';
 
 /** The words in which a controller's findings differ from an observer's. */
@@ -69,7 +70,11 @@ export interface DrivenPlant extends Pick<Plant, 'A' | 'E' | 'discrete' | 'sampl
   notes: string[];
   /** The states that a penalty holds, and whose equations were made algebraic. */
   held?: number[];
+  /** Set where this is a small plant with some modes of one that stays on the ranks of SLEPc. */
+  standIn?: StandIn;
 }
+
+export const vocabularyFor = (observer: boolean): Vocabulary => (observer ? OBSERVER : CONTROLLER);
 
 const transposed = (M: AnyMatrix): AnyMatrix => (isSparse(M) ? sparseTranspose(M) : transpose(M));
 
@@ -81,7 +86,7 @@ function isIdentity(E: AnyMatrix): boolean {
 
 export function drivenPlant(plant: Plant, observer: boolean): DrivenPlant {
   validatePlant(plant);
-  const words = observer ? OBSERVER : CONTROLLER;
+  const words = vocabularyFor(observer);
   const oriented = (M: AnyMatrix): AnyMatrix => (observer ? transposed(M) : M);
   const n = plant.A.rows;
   const B = plant[words.role];

@@ -1,6 +1,7 @@
+import { TRANSFORMS } from '../../contract/engine';
 import { Refusal, type Remedy } from '../../contract/findings';
 import { counted, formatComplex } from '../../contract/format';
-import { LIMITS } from '../../contract/limits';
+import { LIMITS, withWayOut } from '../../contract/limits';
 import { METHODS } from '../../contract/methods';
 import { type DesignOptions, SUBSPACES } from '../../contract/options';
 import type { Plant, Role } from '../../contract/plant';
@@ -13,7 +14,8 @@ const NEARLY_REAL = 1e-14;
 const CONJUGATE_TOLERANCE = 1e-10;
 
 export const nameOf = (plant: Pick<Plant, 'names'>, role: Role): string => plant.names?.[role] ?? role;
-const shapeOf = ({ rows, cols }: AnyMatrix): string => `${rows}×${cols}`;
+type Size = Pick<AnyMatrix, 'rows' | 'cols'>;
+const shapeOf = ({ rows, cols }: Size): string => `${rows}×${cols}`;
 
 function requireFinite(plant: Pick<Plant, 'names'>, role: Role, M: AnyMatrix): void {
   const entries = isSparse(M) ? M.values : M.data;
@@ -25,11 +27,11 @@ function requireFinite(plant: Pick<Plant, 'names'>, role: Role, M: AnyMatrix): v
   }
 }
 
-/** Refuses M unless it is finite and rows × cols; `reason` says where that shape comes from. */
-export function requireShape(
+/** Refuses M unless it is rows × cols; `reason` says where that shape comes from. */
+export function requireSize(
   plant: Pick<Plant, 'names'>,
   role: Role,
-  M: AnyMatrix,
+  M: Size,
   [rows, cols]: [number, number],
   reason: string,
 ): void {
@@ -38,6 +40,17 @@ export function requireShape(
     const message = `${nameOf(plant, role)} is ${shapeOf(M)}, but ${reason}, so it must be ${rows}×${cols}.${hint}`;
     throw new Refusal('size-mismatch', message, { role });
   }
+}
+
+/** The same, and its entries must be finite. */
+export function requireShape(
+  plant: Pick<Plant, 'names'>,
+  role: Role,
+  M: AnyMatrix,
+  shape: [number, number],
+  reason: string,
+): void {
+  requireSize(plant, role, M, shape, reason);
   requireFinite(plant, role, M);
 }
 
@@ -49,7 +62,7 @@ export function validatePlant(plant: Plant): void {
     throw new Refusal('size-mismatch', message, { role: 'A' });
   }
   if (n > LIMITS.sparseStates) {
-    throw new Refusal('limit-exceeded', `The plant has ${n} states; the limit is ${LIMITS.sparseStates}.`, {
+    throw new Refusal('limit-exceeded', withWayOut(`The plant has ${n} states; the limit is ${LIMITS.sparseStates}.`), {
       role: 'A',
     });
   }
@@ -117,7 +130,13 @@ export function validateTargets(poles: readonly Complex[], states: number): Comp
 
 export function validateOptions(options: DesignOptions, discrete: boolean): void {
   const { margin = 0, gainWeight = 0, threshold = 0, maxModes = 1, seed = 0, method, subspace, move } = options;
+  const { ranks = 1, transform } = options;
   const rules: [boolean, string][] = [
+    [Number.isInteger(ranks) && ranks > 0, 'The number of ranks must be a positive whole number.'],
+    [
+      [undefined, 'auto', ...TRANSFORMS].includes(transform),
+      `The transform must be auto or one of ${TRANSFORMS.join(', ')}.`,
+    ],
     [
       margin >= 0 && margin < (discrete ? 1 : Infinity),
       `The margin must be at least 0${discrete ? ' and below 1' : ''}.`,

@@ -24,7 +24,8 @@ export interface Demand {
 }
 
 function adviceOnStates({ frame, basis }: ModeTable, { weakBasis }: Reach): string {
-  const { labels, words } = frame.plant;
+  const { labels, words, standIn } = frame.plant;
+  if (standIn) return `${words.device} in another place may ${words.reach} it better.`;
   const Y = multiply(basis.Y, weakBasis);
   const weights = rowNorms(Y.rows === frame.plant.n ? Y : frame.equationsToUser(Y)).data;
   const best = weights.indexOf(largestMagnitude(weights));

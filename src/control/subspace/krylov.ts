@@ -26,7 +26,7 @@ const MEMORY_BYTES = 3.5 * 2 ** 30;
 
 const TASKS = { ordering: 'Ordering the sparse matrix', factoring: 'Factoring the sparse matrix' };
 
-function searchable(rule: MoveRule, n: number, { maxModes }: SearchSettings): SearchRule {
+export function searchable(rule: MoveRule, n: number, { maxModes }: SearchSettings): SearchRule {
   const count = rule.kind === 'rightmost' ? rule.count : rule.kind === 'near' ? rule.points.length : 0;
   if (rule.kind === 'all' ? n > maxModes : Math.min(count, n) > maxModes) {
     const asked = rule.kind === 'all' ? `All ${n} modes` : counted(count, 'mode');

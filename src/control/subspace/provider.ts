@@ -1,3 +1,4 @@
+import type { Engine } from '../../contract/engine';
 import type { Finding } from '../../contract/findings';
 import type { MoveRule, SubspaceName } from '../../contract/options';
 import type { SecondOrder } from '../../linalg/second-order/structure';
@@ -33,6 +34,7 @@ export interface SearchSettings {
   /** The caller would like vectors for every mode that is known, as an analysis does. */
   everyMode?: boolean;
   progress: ProgressListener;
+  engine?: Engine;
 }
 
 /** Finds modes of one pencil (A, E). It may keep what it has computed for the next search. */

@@ -135,7 +135,7 @@ export function assessFragility(gain: VerifiedGain, options: DesignOptions): Fra
   const findings = highGainFindings(gain);
 
   const seen = verifier.kind === 'exact' ? errorOfRoundedEig(closed(), gain) : undefined;
-  if (affords('digits', plant.n, options)) {
+  if (!plant.standIn && affords('digits', plant.n, options)) {
     const trial = new RoundingTrial(
       seen && seen.largest < ROUNDED_SUFFICES ? roundedVerifier(plant) : verifier,
       K,

@@ -50,6 +50,13 @@ const ASIDE = 1.01;
 
 const trace = (S: Dense): number => S.data.reduce((sum, entry, k) => sum + (k % (S.rows + 1) === 0 ? entry : 0), 0);
 
+export function gapToKeptModes(poles: readonly Complex[], kept: readonly Complex[]): number {
+  const gaps = poles.flatMap((pole) =>
+    kept.length > 0 ? kept.map((z) => distance(z, pole)) : [UNKNOWN_GAP.ofPole * modulus(pole)],
+  );
+  return Math.min(...gaps) || UNKNOWN_GAP.least;
+}
+
 /** A right basis P in the user's coordinates, with YᵀAP and YᵀEP to 32 digits. */
 interface Trial {
   P: Dense;
@@ -187,14 +194,8 @@ export class ProjectedVerifier implements Verifier {
     rhs: Dense,
     pencilOf: (trial: Trial) => { M: Dyadic },
   ): Poles {
-    const gaps = first.values.flatMap((pole) =>
-      this.kept.length > 0 ? this.kept.map((z) => distance(z, pole)) : [UNKNOWN_GAP.ofPole * modulus(pole)],
-    );
     const { Q } = this.subspace;
-    const X = scale(
-      subtract(rhs, multiply(Q, transposeMultiply(Q, rhs))),
-      1 / (Math.min(...gaps) || UNKNOWN_GAP.least),
-    );
+    const X = scale(subtract(rhs, multiply(Q, transposeMultiply(Q, rhs))), 1 / gapToKeptModes(first.values, this.kept));
     const moved = smallPoles({ M: exactSum(base.M, pencilOf(this.trial(X)).M), E: base.E }, first.values);
     const moves = alignedWith(first.values, moved.values).map((z, k) => distance(z, first.values[k]));
     return { ...first, uncertainties: moves, drift: Math.max(...moves) };

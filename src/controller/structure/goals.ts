@@ -135,8 +135,8 @@ function withIntegratorTargets(
   return [...poles, ...added.map((pole) => complex(pole))];
 }
 
-const settingsOf = ({ refine, gainWeight, seed, threshold }: DesignOptions): DesignOptions => ({
-  ...{ refine, gainWeight, seed, threshold },
+const settingsOf = ({ refine, gainWeight, seed, threshold, engine }: DesignOptions): DesignOptions => ({
+  ...{ refine, gainWeight, seed, threshold, engine },
   metrics: 'quick',
 });
 

@@ -64,7 +64,7 @@ function selection(
   request: ControllerRequest,
   integrators: number,
 ): DesignOptions | undefined {
-  const { poles, move, margin, dampingRatio, subspace, maxModes, seed, K, L } = request;
+  const { poles, move, margin, dampingRatio, subspace, engine, maxModes, seed, K, L } = request;
   const count = poles && poles.length - (request.lacksIntegrators ? 0 : integrators);
   const isOptimal = !poles && (request.method === 'lqr' || hasWeights(request));
   const isForAll =
@@ -80,7 +80,7 @@ function selection(
       : dampingRatio !== undefined
         ? ({ kind: 'damping', below: dampingRatio } as const)
         : marginRule(margin ?? 0, discrete);
-  return { move: move ?? byDefault, subspace, maxModes, seed };
+  return { move: move ?? byDefault, subspace, engine, maxModes, seed };
 }
 
 function observerForm(

@@ -12,7 +12,7 @@ import { mayReadNeighbours, snapshot } from '../snapshots';
 import type { SolverLink } from '../solver-link';
 import { candidates } from './candidates';
 
-const DATA_EXTENSIONS = ['.csv', '.tsv', '.txt', '.dat', '.mtx', '.npy', '.npz', '.mat', '.json'];
+const DATA_EXTENSIONS = ['.csv', '.tsv', '.txt', '.dat', '.mtx', '.npy', '.npz', '.petsc', '.mat', '.json'];
 
 /** The options that an answer adds, or undefined if the user dismissed the question. */
 type Answer = Promise<RequestOptions | undefined>;

@@ -3,6 +3,7 @@ import { PRECISIONS, SPEC_NAMES } from '../../contract/controller';
 import { CONTOUR_FIELDS } from '../../contract/exploration';
 import { SIGNAL_KINDS } from '../../contract/labels';
 import { LIMITS } from '../../contract/limits';
+import { TRANSFORMS } from '../../contract/engine';
 import { METHODS } from '../../contract/methods';
 import { OBSERVER_FORMS, SUBSPACES } from '../../contract/options';
 import { type Intent, PANEL_MODES, type SavedPanel } from '../../contract/panel';
@@ -33,6 +34,8 @@ const options = v.partial(
     ]),
     method: v.picklist(['auto', ...METHODS]),
     subspace: v.picklist(['auto', ...SUBSPACES]),
+    ranks: count,
+    transform: v.picklist(['auto', ...TRANSFORMS]),
     margin: finite,
     dampingRatio: finite,
     observer: v.boolean(),

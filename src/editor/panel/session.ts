@@ -48,6 +48,8 @@ export class Session {
   private activity: Activity = { kind: 'idle' };
   private result: PanelResult | undefined;
   private snapshot: Snapshot | undefined;
+  /** The latest wish comes from opening or editing the file, and so must not start SLEPc. */
+  private isUnprompted = true;
 
   constructor(
     private readonly services: Pick<EditorServices, 'request' | 'snapshot'>,
@@ -72,12 +74,17 @@ export class Session {
     this.ticket = 0;
     if (this.result) this.post({ type: 'result', result: { ...this.result, ticket: 0 } });
     this.post({ type: 'activity', activity: this.activity });
-    if (!this.choices) this.choose(choices, 0, false);
+    if (!this.choices) this.want(choices, 0, false);
     // The page went away in the middle of a drag.
     else if (this.result?.live) this.refresh();
   }
 
   choose(choices: Choices, ticket: number, live: boolean): void {
+    this.isUnprompted = false;
+    this.want(choices, ticket, live);
+  }
+
+  private want(choices: Choices, ticket: number, live: boolean): void {
     this.choices = choices;
     this.ticket = ticket;
     this.wanted = live ? 'drag' : 'choice';
@@ -85,7 +92,7 @@ export class Session {
   }
 
   refresh(): void {
-    if (this.choices) this.choose(this.choices, this.ticket, false);
+    if (this.choices) this.want(this.choices, this.ticket, false);
   }
 
   /** The file now asks for what was chosen here, so later edits of it must count again. */
@@ -107,6 +114,7 @@ export class Session {
     if (!this.choices) return;
     this.snapshot = undefined;
     this.wanted = 'edit';
+    this.isUnprompted = true;
     this.running?.controller.abort();
     void this.work();
   }
@@ -180,7 +188,7 @@ export class Session {
     try {
       if (occasion === 'edit') await pause(TYPING_PAUSE_MS, undefined, { signal: control.signal });
       const snapshot = (live && this.snapshot) || (await this.services.snapshot(this.uri));
-      const job = jobFor(snapshot, choices);
+      const job: Job = { ...jobFor(snapshot, choices), engine: { isUnprompted: this.isUnprompted } };
       const params = live
         ? ({ ...job, options: { ...job.options, ...LIVE }, gainView: 'only', mayPack: true } as const)
         : ({ ...job, gainView: 'too', mayPack: true } as const);
@@ -196,7 +204,7 @@ export class Session {
       const adopted = outcome.controller?.adopted;
       if (adopted && this.choices === choices) {
         choices = this.choices = { ...choices, options: { ...choices.options, ...adopted }, fileGoal };
-        designed.job = jobFor(snapshot, choices);
+        designed.job = { ...job, ...jobFor(snapshot, choices) };
         // One that met its specifications is shown as any later change will show it. A miss keeps its explanation.
         if (outcome.report.status !== 'failed') return this.refresh();
       }
@@ -226,7 +234,7 @@ export class Session {
     // Choices that a command brought have met no version of the file yet.
     choices.fileGoal ??= fileGoal;
     if (choices.fileGoal === fileGoal) return false;
-    this.choose({ mode: choices.mode, options: rest }, this.ticket, false);
+    this.want({ mode: choices.mode, options: rest }, this.ticket, false);
     return true;
   }
 

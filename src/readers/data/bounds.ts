@@ -1,5 +1,5 @@
 import { Refusal, type SourceRange } from '../../contract/findings';
-import { LIMITS } from '../../contract/limits';
+import { LIMITS, withWayOut } from '../../contract/limits';
 import type { DataValue } from '../variables';
 
 /** What one variable, field or cell costs beside its numbers. It holds a file to about a million of them. */
@@ -44,8 +44,10 @@ export class Allowance {
     if (![rows, cols, entries].every(isCount)) throw damaged(`a ${rows}×${cols} matrix cannot have ${entries} entries`);
     if (Math.max(rows, cols) > LIMITS.sparseStates || entries > LIMITS.sparseEntries) {
       throw new MatrixTooLarge(
-        `A sparse ${rows}×${cols} matrix with ${entries} entries is past the limits of ` +
-          `${LIMITS.sparseStates} rows or columns and ${LIMITS.sparseEntries} entries.`,
+        withWayOut(
+          `A sparse ${rows}×${cols} matrix with ${entries} entries is past the limits of ` +
+            `${LIMITS.sparseStates} rows or columns and ${LIMITS.sparseEntries} entries.`,
+        ),
       );
     }
     this.store(12 * entries + 4 * (rows + cols));

@@ -5,6 +5,7 @@ import type { Variables } from '../variables';
 import { asBuffer, gunzip } from './binary';
 import { Allowance, damaged } from './bounds';
 import { isMat4, parseMat4 } from './mat4';
+import { parsePetsc, petscIndexBytes } from './petsc';
 
 const SAVE_AS_MAT = "In Octave or MATLAB, save it with save('-v7', 'plant.mat', 'A', 'B')";
 
@@ -57,6 +58,8 @@ async function parseUnpacked(bytes: Buffer, path: string, allowance: Allowance):
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) {
     return (await import('./npz')).parseNpz(bytes, name, allowance);
   }
+  const indexBytes = petscIndexBytes(bytes);
+  if (indexBytes) return new Map([[name, parsePetsc(bytes, indexBytes, allowance)]]);
   const foreign = FOREIGN.find(([signature]) => start.startsWith(signature));
   if (foreign) throw new Refusal('unsupported', `The file ${foreign[1]}.`);
   return isMat4(bytes) ? parseMat4(bytes, allowance) : parseText(bytes, path, allowance);

@@ -43,9 +43,11 @@ function reasonForStaleness(study: PlantStudy, options: DesignOptions, analysis:
 
 /** The analysis of a system, with what its own design call would run into and whether an inserted gain still holds. */
 export function inspectSystem(study: PlantStudy, system: FoundSystem, requested: DesignOptions): Report {
+  // Typing never starts the engine, and a plant of this size needs none.
+  const subspace = requested.subspace === 'slepc' ? undefined : requested.subspace;
   let options: DesignOptions;
   try {
-    options = optionsForPlant({ ...requested, metrics: 'quick' }, system.plant);
+    options = optionsForPlant({ ...requested, subspace, metrics: 'quick' }, system.plant);
   } catch (error) {
     return emptyReport('analysis', [optionFinding(error, system)]);
   }

@@ -2,6 +2,7 @@ import { asksForController, withoutControllerPart } from '../../contract/control
 import { choosesOwnPoles } from '../../contract/methods';
 import type { DesignOptions, RequestOptions } from '../../contract/options';
 import type { FoundSystem } from '../../contract/source';
+import { createEngine } from '../../engine/engine';
 import type { Job } from '../protocol';
 import { faultOfWeights, type Override } from './goal';
 
@@ -83,9 +84,11 @@ export function resolveOptions(
   const isUnread = 'Q' in weights && faultOfWeights(system.findings, stated.weights) !== undefined;
   const goal = isUnread ? { method: method === 'lqr' ? undefined : method } : { ...weights, method };
   const margin = stated.margin ?? (wantsLqr && method === 'lqr' ? system.call?.margin : undefined);
+  const chosen = { ...job.defaults, ...stated };
+  const engine = stated.subspace === 'slepc' && job.engine ? createEngine(job.engine, chosen) : undefined;
   return {
     stated,
     override,
-    design: { ...job.defaults, ...stated, ...goal, ...(margin && { margin }), K: gainApplies ? system.K : undefined },
+    design: { ...chosen, ...goal, ...(margin && { margin }), engine, K: gainApplies ? system.K : undefined },
   };
 }

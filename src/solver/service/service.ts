@@ -6,7 +6,9 @@ import { gainLetter, NO_MATRICES, type ProgressListener, type Report } from '../
 import type { FoundSystem, Reading, SystemOutline } from '../../contract/source';
 import { compareMethods } from '../../control/compare';
 import { optionsForPlant } from '../../control/plant/request';
+import { StoredStudy } from '../../control/stored-study';
 import { inputFindings, PlantStudy } from '../../control/study';
+import { stopEngine } from '../../engine/engine';
 import { packSpectrum } from '../../wire/packed-spectrum';
 import type { Inspection, Job, Outcome, Outline, Requests, ScriptEdit } from '../protocol';
 import type { SolvedController } from './controller/controller-service';
@@ -20,6 +22,7 @@ import { resolveOptions } from './options';
 import { checkNotAnInput } from './output-file';
 import { ownGainFindings } from './own-gain';
 import { SourceCache } from './sources';
+import { saveFromRanks, tooLargeToFetch } from './stored-gain';
 import { viewOfWeights } from './weights-view';
 
 const FEWEST_MODES_PACKED = 500;
@@ -58,7 +61,7 @@ export class SolverService {
   private readonly sources = new SourceCache();
 
   private readonly handlers: Handlers = {
-    outline: async ({ source, options }) => outlineOf(await this.sources.read(source, options)),
+    outline: async (job) => outlineOf(await this.readForGain(job)),
     inspect: (job) => this.inspect(job),
     analyze: (job, progress) => this.run('analysis', job, progress),
     design: async (job, progress) => {
@@ -132,6 +135,15 @@ export class SolverService {
     return { ...reading, systems };
   }
 
+  /** Ends the ranks of SLEPc, if any run. They end with this process too, but it does not wait for them then. */
+  stopEngine(): void {
+    stopEngine();
+  }
+
+  private readForGain({ source, options }: Job): Promise<Reading> {
+    return this.sources.read(options.subspace === 'slepc' ? { ...source, isForRanks: true } : source, options);
+  }
+
   /** The controller's code is loaded only here, so that a gain alone starts no slower for it. */
   private async solved(job: Job, progress?: ProgressListener): Promise<SolvedController> {
     return (await import('./controller/controller-service')).solveController(this.sources, job, progress);
@@ -144,7 +156,7 @@ export class SolverService {
         posed && { system: posed.system, study: new PlantStudy(problem.plant), options: problem.options };
       return { reading, chosen, stated, findings: report.findings, ready };
     }
-    const reading = await this.sources.read(job.source, job.options);
+    const reading = await this.readForGain(job);
     const chosen = (job.options.system ?? 1) - 1;
     const system: FoundSystem | undefined = reading.systems[chosen];
     if (!system) {
@@ -229,6 +241,13 @@ export class SolverService {
     progress?: ProgressListener,
   ): Promise<Requests['render']['result']> {
     const { report, chosen, dependencies } = await this.run('design', job, progress);
+    if (report.storedGain) {
+      const study = (await this.prepare('design', job)).ready?.study;
+      const gain = study instanceof StoredStudy ? study.gainOnRanks : undefined;
+      const findings = gain && (await saveFromRanks(gain, job.format, job.saveTo));
+      if (findings || !report.gain)
+        return { content: null, findings: findings ?? [tooLargeToFetch(report.storedGain).finding] };
+    }
     if (!report.gain || chosen === null) return { content: null, findings: report.findings };
     const { writeGain } = await import('../../writers/write-gain');
     const written = writeGain(report.gain, job.format, {

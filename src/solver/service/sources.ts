@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import type { RequestOptions } from '../../contract/options';
 import type { Plant } from '../../contract/plant';
 import type { FoundSystem, Reading, Source } from '../../contract/source';
+import { StoredStudy } from '../../control/stored-study';
 import { PlantStudy } from '../../control/study';
 import { type AnyMatrix, isSparse } from '../../linalg/sparse/matrix';
 import { readSource } from '../../readers/read';
@@ -41,7 +42,9 @@ export function sameMatrix(A: AnyMatrix | undefined, B: AnyMatrix | undefined): 
 export function samePlant(a: Plant, b: Plant): boolean {
   const description = ({ discrete, sampleTime, integrators, names, labels }: Plant): string =>
     JSON.stringify([discrete, sampleTime, integrators, names, labels]);
+  // Of a stored plant only the headers are known, so it is the same only within one reading.
   return (
+    a.stored === b.stored &&
     description(a) === description(b) &&
     (['A', 'B', 'C', 'D', 'E'] as const).every((role) => sameMatrix(a[role], b[role]))
   );
@@ -84,7 +87,7 @@ export class SourceCache {
     const studies = this.entries.get(source.path)?.studies ?? [];
     const known = studies.find((study) => samePlant(plant, study.plant));
     if (known) return known;
-    const study = new PlantStudy(plant);
+    const study = plant.stored ? new StoredStudy(plant, plant.stored) : new PlantStudy(plant);
     studies.push(study);
     return study;
   }

@@ -1,5 +1,6 @@
 import { Refusal } from '../../../contract/findings';
 import { formatNumber } from '../../../contract/format';
+import { withWayOut } from '../../../contract/limits';
 
 /** A longer run sees farther, but on a small plant the Schur form of its projection soon costs more than the steps. */
 const BASIS = { small: { real: 48, complex: 36 }, large: { real: 60, complex: 54 }, least: 12 };
@@ -42,7 +43,7 @@ export function requireBasisRoom(n: number, memoryBytes: number): void {
   const message =
     `A search of ${n} states needs at least ${formatBytes(leastBasisBytes(n))} for its Krylov vectors, and the limit ` +
     `is ${formatBytes(memoryBytes)}. Reduce the model, or use a coarser mesh.`;
-  throw new Refusal('limit-exceeded', message, { role: 'A' });
+  throw new Refusal('limit-exceeded', withWayOut(message), { role: 'A' });
 }
 
 export interface Sizes {

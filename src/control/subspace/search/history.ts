@@ -1,4 +1,5 @@
 import { Refusal } from '../../../contract/findings';
+import { withWayOut } from '../../../contract/limits';
 import { complex, type Complex, distance } from '../../../linalg/complex';
 import { EPSILON } from '../../../linalg/dense/matrix';
 import type { Excluding } from '../../../linalg/krylov/exclusion';
@@ -87,7 +88,7 @@ export class SearchHistory {
   requireFactors(): void {
     if (this.factorsFit(false)) return;
     const message = `This E has to be factored together with A, but ${this.describeFactors(false)}. Lump E to a diagonal, or reduce the model.`;
-    throw new Refusal('limit-exceeded', message, { role: 'E' });
+    throw new Refusal('limit-exceeded', withWayOut(message), { role: 'E' });
   }
 
   solveEffort(isComplex: boolean): Effort | null {

@@ -16,7 +16,11 @@ const BYSTANDERS = 30;
 const BISECTIONS = 20;
 
 /** The widest disc about each shift that one run excludes. */
-function clearedDiscs({ exclusions, pencil, slack }: SearchHistory): Region[] {
+export function clearedDiscs({
+  exclusions,
+  pencil,
+  slack,
+}: Pick<SearchHistory, 'exclusions' | 'slack'> & { pencil: { norm: number } }): Region[] {
   const widest = new Map<Complex, number>();
   for (const exclusion of exclusions) {
     const { pole } = exclusion.transform;
