@@ -54,3 +54,8 @@ test('the report says what computed the gain', () => {
   const computedBy = (...more) => polewrightJson([...words, ...more]).computedBy;
   assert.deepEqual([computedBy(), computedBy('--no-refine')], ['extended-precision', 'hessenberg']);
 });
+
+test('a weight that is written as a number is called by its role', (t) => {
+  const folder = scratchFolder(t, { 'free.m': 'A = [0 1; 0 0]; B = [0; 1];\nK = lqr(A, B, eye(2), 0);\n' });
+  assert.match(polewrightJson(['design', 'free.m'], folder).findings[0].message, /^R must be positive definite/);
+});

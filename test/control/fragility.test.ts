@@ -30,3 +30,13 @@ test('a repeated target is no fault, unless rounding moves its centre or costs s
   // K = [1, 1237.4] rounds to [1, 1237], so the poles sum to −1.6 and not −2.
   assert.deepEqual(fragility('0 1; 0 1235.4', '0; 1', [-1, -1]), ['warning']);
 });
+
+test('a note says where rounding was not tried', () => {
+  const isNoted = (n) => {
+    const A = Array.from({ length: n }, (_, i) => Array.from({ length: n }, (_, j) => (i === j ? 0.5 - i : 0)));
+    const B = A.map(() => [1]);
+    const { notes } = new PlantStudy(plantOf(A, B)).design({ poles: reals(-0.25), move: { kind: 'unstable' } });
+    return notes.some((note) => note.includes('survives rounding'));
+  };
+  assert.deepEqual([isNoted(20), isNoted(501)], [false, true]);
+});

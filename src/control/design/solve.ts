@@ -47,7 +47,7 @@ function candidateOf(attempt: Attempt, unique: () => Dense | null): Candidate & 
     computedBy: 'extended-precision',
     notes: [
       ...notes,
-      `With one input the gain is unique, and it was computed in extended precision to its last digit. ${own}`,
+      `These targets leave only one gain, and it was computed in extended precision to its last digit. ${own}`,
     ],
   });
   let result: Candidate;

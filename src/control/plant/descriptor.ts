@@ -101,7 +101,7 @@ function separate(A: Dense, E: Dense): Separation {
   if (!inverse || !(condition < WORST_CONDITION)) {
     throw new Refusal(
       'unsupported',
-      'E is singular and the algebraic equations do not fix the algebraic states: the index is above 1, or the pencil is singular. The subspace krylov takes an index of 2, as in a Stokes flow. Otherwise reduce the index, for example by differentiating the constraints.',
+      'E is singular and the algebraic equations do not fix the algebraic states: the index is above 1, or the pencil is singular. Designing a gain with the subspace krylov takes an index of 2, as in a Stokes flow. For anything else reduce the index, for example by differentiating the constraints.',
       { role: 'E' },
     );
   }

@@ -13,7 +13,12 @@ const NEARLY_REAL = 1e-14;
 /** Two targets that agree to this relative distance are each other's conjugates. */
 const CONJUGATE_TOLERANCE = 1e-10;
 
-export const nameOf = (plant: Pick<Plant, 'names'>, role: Role): string => plant.names?.[role] ?? role;
+/** A number that is written into a call is no name. */
+export function nameOf({ names }: Pick<Plant, 'names'>, role: Role): string {
+  const name = names?.[role];
+  return name !== undefined && Number.isNaN(Number(name)) ? name : role;
+}
+
 type Size = Pick<AnyMatrix, 'rows' | 'cols'>;
 const shapeOf = ({ rows, cols }: Size): string => `${rows}×${cols}`;
 

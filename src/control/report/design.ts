@@ -4,6 +4,7 @@ import type { Complex } from '../../linalg/complex';
 import { type Dense, transpose, zeros } from '../../linalg/dense/matrix';
 import { twoNorm } from '../../linalg/dense/svd';
 import { alignedWith, matchPoints } from '../../linalg/matching';
+import { affords } from '../common/effort';
 import type { Fault } from '../common/faults';
 import { hasForms, wantsFilter } from '../design/filter-form';
 import { partialWeightsFinding } from '../design/regulator-problem';
@@ -107,6 +108,8 @@ function polesPart(
   };
 }
 
+const ROUNDING_UNTRIED = 'At this size it was not tried whether the gain survives rounding, so keep all its digits.';
+
 export function* solutionParts(task: Task, solution: Solution): Steps {
   const { verified, findings } = solution;
   yield methodPart(task, solution);
@@ -122,6 +125,8 @@ export function* solutionParts(task: Task, solution: Solution): Steps {
     const { sensitivities, metrics } = fragility;
     yield { ...gainPart(task, K, solution.M), riccatiSolution: solution.X ?? null, sensitivities, metrics };
   }
+  if (fragility && !affords('digits', verified.frame.plant.n, task.options) && task.options.metrics !== 'quick')
+    yield { notes: [ROUNDING_UNTRIED] };
   const all = [...findings, ...(fragility?.findings ?? highGainFindings(verified))].map((fault) =>
     worded(fault, verified.frame.plant),
   );

@@ -80,8 +80,8 @@ const unsupported = (message: string): Refusal => new Refusal('unsupported', mes
 
 const higherIndex = (): Refusal =>
   unsupported(
-    'The descriptor plant has index 2 or higher: its algebraic equations do not determine its algebraic states. ' +
-      'Reduce the index to 1, for instance by eliminating the constraints.',
+    'The descriptor plant has too high an index: its algebraic equations do not determine its algebraic states. ' +
+      'Index 2 is taken only where the multipliers have zero columns in E. Reduce the index, for instance by eliminating the constraints.',
   );
 
 const singularPencil = (): Refusal =>
