@@ -151,6 +151,14 @@ export interface Model {
   labels?: Labels;
 }
 
+/** MATLAB's array of three dimensions. A page that is absent is zero. */
+export interface Pages {
+  kind: 'pages';
+  rows: number;
+  cols: number;
+  items: readonly (Tensor | Symbolic | undefined)[];
+}
+
 export interface Slice {
   kind: 'slice';
   start?: number;
@@ -169,6 +177,7 @@ export type Known =
   | { kind: 'scaling'; factor: Tensor }
   /** MATLAB's `@f`. */
   | { kind: 'handle'; target: Value }
+  | Pages
   | List
   | Structure
   | ItemIterator
@@ -307,6 +316,7 @@ export function perhapsShared(source: Value, content: Tensor | SparseArray): Val
 export function describe(value: Known): string {
   if (value.kind === 'tensor' || value.kind === 'sparse') return 'an array';
   if (value.kind === 'symbolic') return 'a formula';
+  if (value.kind === 'pages') return 'an array of three dimensions';
   if (value.kind === 'external') return value.path;
   if (value.kind === 'iterator') return 'an iterator';
   if (value.kind === 'foreign') return value.type === 'range' ? 'a range' : `a ${value.type} array`;

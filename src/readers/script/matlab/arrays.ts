@@ -37,6 +37,7 @@ import {
 } from '../library/tensor';
 import { join } from './joining';
 import { magic } from './magic';
+import { zeroPages } from './pages';
 import { shapeOf } from './predicates';
 import { axisArgument } from './reductions';
 import { characterCodes } from './texts';
@@ -55,6 +56,9 @@ function sizeArguments(call: Call, from = 0): Shape {
 }
 
 function size(call: Call): Value {
+  const given = call.value(0);
+  if (given.kind === 'pages' && call.count > 1)
+    return scalar([given.rows, given.cols, given.items.length][call.whole(1) - 1] ?? 1);
   const { rows, cols } = shapeOf(call);
   if (call.count > 1) return scalar([rows, cols][call.whole(1) - 1] ?? 1);
   return call.outputs > 1
@@ -183,7 +187,10 @@ function declared(call: Call): Value {
 const constantArray = (value: number, type?: 'bool') => (call: Call) => filled(sizeArguments(call), value, type);
 
 export const ARRAY_FUNCTIONS: Functions = {
-  zeros: constantArray(0),
+  zeros: (call) =>
+    call.count === 3 && call.raw(2).kind === 'tensor' && call.whole(2) > 1
+      ? zeroPages(matrixShape(Math.max(0, call.whole(0)), Math.max(0, call.whole(1))), call.whole(2))
+      : constantArray(0)(call),
   ones: constantArray(1),
   'Inf inf': constantArray(Infinity),
   'NaN nan': constantArray(NaN),

@@ -35,6 +35,7 @@ import {
   type Shape,
   type Tensor,
 } from '../library/tensor';
+import { indexPages, storeInPages } from './pages';
 import { asStructArray, isStructArray, type StructArray, structArrayOf } from './structs';
 
 export function numeric(value: Known): Numeric {
@@ -93,6 +94,7 @@ export function index(value: Value, indices: Known[], braces: boolean): Value {
     indices.every(({ kind }) => /tensor|slice/.test(kind))
   )
     return subsystem(base, indices);
+  if (base.kind === 'pages' && !braces) return indexPages(base, indices, (page, own) => index(page, own, false));
   if (base.kind === 'list') {
     const selection = select(shapeOfCell(base), indices);
     if (!braces) return pickFromList(base, selection);
@@ -229,6 +231,8 @@ export function store(
   if (how.braces) return storeInCell(given ?? EMPTY, indices, [value]);
   if ([given?.kind, value.kind].some((kind) => kind === 'structure' || kind === 'list'))
     return storeElements(given ?? EMPTY, indices, known(value));
+  const pages = storeInPages(given, indices, value, (page, own) => store(page, own, value, { ...how, inPlace: false }));
+  if (pages) return pages;
   const [old, values] = [numeric(given ?? EMPTY), numeric(known(value))];
   // What is appended to roots or eigenvalues depends on no order among them.
   const isAppended =

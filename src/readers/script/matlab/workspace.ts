@@ -3,7 +3,7 @@ import type { Call, Functions } from '../evaluator/call';
 import { orObscure } from '../evaluator/included';
 import { isFunction } from '../evaluator/expressions';
 import { type CallFrame, Jump, type Machine } from '../evaluator/machine';
-import type { Table } from '../evaluator/store';
+import { Table } from '../evaluator/store';
 import { known, NOTHING, text, type Value } from '../evaluator/values';
 import { Unevaluable, unsupported } from '../library/effort';
 import { userInput } from '../library/functions';
@@ -25,14 +25,16 @@ function matcher(patterns: string[]): (name: string) => boolean {
 
 function load(call: Call): Value {
   const { machine, at } = call;
-  const read = (): { path: string; table: Table; plain?: Value } => {
+  const read = (): { table: Table; plain?: Value } => {
     const [file = 'matlab', ...names] = words(call).filter((word) => !word.startsWith('-'));
-    const path = machine.neighbours.require(call, extname(file) ? [file] : [`${file}.mat`, file], { onPath: true });
     const isWanted = matcher(names.length > 0 ? names : ['*']);
+    const saved = machine.neighbours.written.workspaceIn(call, file);
+    if (saved) return { table: Table.of(saved.entries().filter(([name]) => isWanted(name))) };
+    const path = machine.neighbours.require(call, extname(file) ? [file] : [`${file}.mat`, file], { onPath: true });
     const variables = new Map([...machine.neighbours.data(machine, path)].filter(([name]) => isWanted(name)));
     const { table } = structureOf(machine, at, variables);
     const isTable = variables.size === 1 && !/\.mat$/i.test(path) && variables.has(basename(path, extname(path)));
-    return { path, table, plain: isTable ? table.entries()[0][1] : undefined };
+    return { table, plain: isTable ? table.entries()[0][1] : undefined };
   };
   if (call.outputs > 0) {
     const { table, plain } = read();

@@ -135,7 +135,7 @@ export const imported = (path: string, absence = absenceOf(path)): Value =>
 
 /** Libraries whose functions leave their arguments as they are, but for those in MUTATING. */
 export const TRUSTED =
-  /^(builtins|numpy|scipy|control|slycot|matplotlib|mpl_toolkits|pylab|sympy|c?math|time|datetime|os|sys|io|re|logging|warnings|json|yaml|ruamel|toml|tomli|tomllib|site|pickle|csv|copy|argparse|pathlib|itertools|functools|collections|contextlib|dataclasses|typing|enum|abc|types|random|pprint|cvxpy|cvxopt|casadi|pandas|seaborn|plotly|IPython|ipywidgets|tqdm|jax|torch\.(linalg|rand\w*|norm|manual_seed|device|cuda|save)|numbers|autograd|pydrake|controlpy|quantecon|__future__)(\.|$)/;
+  /^(builtins|numpy|scipy|control|slycot|matplotlib|mpl_toolkits|pylab|sympy|c?math|time|datetime|os|sys|io|re|logging|warnings|json|yaml|ruamel|toml|tomli|tomllib|site|pickle|csv|copy|argparse|pathlib|itertools|functools|collections|contextlib|dataclasses|typing|enum|abc|types|random|pprint|cvxpy|cvxopt|casadi|pandas|seaborn|plotly|IPython|ipywidgets|tqdm|jax|torch\.(linalg|rand\w*|norm|manual_seed|device|cuda|save)|numbers|autograd|pydrake|pydy|controlpy|quantecon|__future__)(\.|$)/;
 const MUTATING =
   /^(put\w*|place|copyto|shuffle|at|resize|sort|partition|itemset|setfield|fill|setdiag|byteswap|move_to_end|pop\w*|remove|clear|reverse|update|setdefault|__\w+__|\w+_)$/;
 const ADDING = /^(append\w*|extend\w*|insert|add)$/;

@@ -1,4 +1,5 @@
 import { Unevaluable, unsupported } from '../library/effort';
+import type { Tensor } from '../library/tensor';
 import { derivatives } from './graph/derivative';
 import { solveLinear } from './graph/linear';
 import { genericValues, mayDependOn, vanishes } from './graph/sampling';
@@ -19,7 +20,7 @@ import {
   variablesOf,
   ZERO,
 } from './graph/terms';
-import { zerosOf } from './polynomials';
+import { isPolynomial, zerosOf } from './polynomials';
 
 const ADVICE = 'Write the solution out, or save the matrices to a data file.';
 const DECLARE = 'Declare the symbol positive, or write the solution out.';
@@ -107,11 +108,23 @@ type Cases = (residual: Term, x: Term, unknowns: readonly Term[]) => Map<Term, T
 
 const oneCase: Cases = (...args) => ((values) => values && [values])(isolated(...args));
 
+const isReal = (x: Term): boolean => x.op === 'symbol' && Boolean(x.isReal || x.isPositive);
+
+/** The roots of one polynomial, such as a characteristic one, if some are complex and nothing is assumed. */
+export function complexRoots(
+  [relation, ...others]: readonly Term[],
+  [x, ...more]: readonly Term[],
+): Tensor | undefined {
+  if (others.length + more.length > 0 || x?.op !== 'symbol' || isReal(x) || x.isRestricted) return undefined;
+  const zeros = isPolynomial(residualOf(relation), x) ? zerosOf(residualOf(relation), x) : undefined;
+  return zeros && zeros.real.length < zeros.all.re.length ? zeros.all : undefined;
+}
+
 const byRoots =
   (isRealOnly: boolean): Cases =>
   (residual, x) => {
     const zeros = zerosOf(residual, x);
-    if (zeros?.hasComplex && !isRealOnly && !(x.op === 'symbol' && (x.isReal || x.isPositive)))
+    if (zeros && zeros.real.length < zeros.all.re.length && !isRealOnly && !isReal(x))
       throw new Unevaluable(`the equations have complex solutions for ${nameOf(x)}`, 'unresolved-value', DECLARE);
     return zeros?.real.map((root) => new Map([[x, root]]));
   };

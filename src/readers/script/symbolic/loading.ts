@@ -6,10 +6,10 @@ export type Extension = (plain: Rules, machineOf: () => Machine) => Rules;
 
 /** Words without which no formula comes about, and the code for files that have one. */
 const EXTENSIONS: Record<ScriptLanguage, { words: RegExp; load(): Promise<{ extend: Extension }> }> = {
-  matlab: { words: /\b(syms?|poly2sym|charpoly|fsolve|fzero)\b/, load: () => import('./matlab/rules') },
+  matlab: { words: /\b(syms?|str2sym|poly2sym|charpoly|fsolve|fzero)\b/, load: () => import('./matlab/rules') },
   python: {
     words:
-      /\b(sympy|casadi|jacobian|jacfwd|jacrev|autograd|nlsys|NonlinearIOSystem|flatsys|fsolve|brentq)\b|\bjax\.grad\b|\bjax import\b.{0,80}\bgrad\b|\boptimize\.root\b|\boptimize import\b.{0,80}\broot\b/,
+      /\b(sympy|casadi|jacobian|jacfwd|jacrev|autograd|nlsys|NonlinearIOSystem|flatsys|fsolve|brentq|approx_fprime)\b|\bjax\.grad\b|\bjax import\b.{0,80}\bgrad\b|\boptimize\.root\b|\boptimize import\b.{0,80}\broot\b/,
     load: () => import('./python/rules'),
   },
   julia: { words: /\bForwardDiff\b/, load: () => import('./julia') },

@@ -1,6 +1,6 @@
 import { Unevaluable } from '../library/effort';
 import { rootsOf } from '../library/polynomials';
-import { complexEntries, rowOf } from '../library/tensor';
+import { complexEntries, rowOf, type Tensor } from '../library/tensor';
 import { orderOf, solveLinear } from './graph/linear';
 import { vanishes } from './graph/sampling';
 import {
@@ -89,6 +89,8 @@ function trimmed(p: Polynomial): Term[] {
   return exact.slice(0, exact.findLastIndex((term) => term !== ZERO) + 1);
 }
 
+export const isPolynomial = (term: Term, x: Term): boolean => asRatio(term, x)?.[1] === UNIT;
+
 /** From the lowest power up. Zero has none. */
 export function coefficientsOf(term: Term, x: Term): Term[] {
   const ratio = asRatio(term, x);
@@ -119,14 +121,15 @@ function polished(p: readonly number[], start: number): Term {
 }
 
 /**
- * The real zeros of the numerator, in rising order, and whether it has others. Undefined unless the term is rational in
+ * The real zeros of the numerator, in rising order, and all of them. Undefined unless the term is rational in
  * x with numbers for coefficients, and each zero is simple.
  */
-export function zerosOf(term: Term, x: Term): { real: Term[]; hasComplex: boolean } | undefined {
+export function zerosOf(term: Term, x: Term): { real: Term[]; all: Tensor } | undefined {
   const numerator = trimmed(asRatio(term, x)?.[0] ?? []);
   const p = numerator.map((each) => (each.op === 'constant' ? each.value : NaN));
   if (p.length < 2 || !p.every(Number.isFinite)) return undefined;
-  const roots = complexEntries({ ...rootsOf(rowOf(p.toReversed())), unordered: false });
+  const all = rootsOf(rowOf(p.toReversed()));
+  const roots = complexEntries({ ...all, unordered: false });
   const areApart = roots.every((a, k) =>
     roots.slice(0, k).every((b) => Math.hypot(a.re - b.re, a.im - b.im) > LEAST_GAP * Math.hypot(a.re, a.im)),
   );
@@ -135,6 +138,6 @@ export function zerosOf(term: Term, x: Term): { real: Term[]; hasComplex: boolea
   const nearestZero = p[0] === 0 ? Math.min(...real.map(Math.abs)) : NaN;
   return {
     real: real.map((root) => (Math.abs(root) === nearestZero ? ZERO : polished(p, root))),
-    hasComplex: real.length < roots.length,
+    all,
   };
 }

@@ -71,7 +71,7 @@ export class StandIns {
     if (value.kind === 'reference' && original) return { ...value, cell: original };
     const content = glance(value);
     if (content.kind === 'list') return { ...content, items: content.items.map((item) => this.restored(item)) };
-    if (content.kind === 'sparse') unsupported('a sparse matrix of formulas');
+    if (content.kind === 'sparse' || content.kind === 'pages') unsupported('formulas in this kind of array');
     if (content.kind !== 'tensor') return content;
     const result = settled(this.array(content));
     if (value.kind !== 'reference' || !value.cell.overlaps) return result;

@@ -57,6 +57,14 @@ for (const [code, expected] of [
     'syms v w\np.v = 2; p.w = 3; X = double(subs(arrayfun(@(e) diff(e, v), [v^2; v*w]), fieldnames(p), struct2cell(p)));',
     [[4], [3]],
   ],
+  [
+    "syms t v\nq = str2sym('q(t)'); X = double(subs(diff(str2sym('v*q(t)^2'), t), [diff(q, t), q, v], [2 3 5]));",
+    [[60]],
+  ],
+  [
+    'syms a\nJ(:, :, 2) = [a 1]; J(:, :, 1) = [2 a^2]; X = double(subs([J(:, :, 1), J(:, :, 2)], a, 3));',
+    [[2, 9, 3, 1]],
+  ],
   ['syms v\nX = double(vpasolve(sin(v) == 1/2, v, 2.5));', [[(5 * Math.PI) / 6]]],
 ]) {
   test(`matlab, by hand: ${code.split('\n')[1]}`, async () =>

@@ -6,6 +6,7 @@ import { matrixShape, type Shape } from '../../library/tensor';
 import { words } from '../../matlab/files';
 import { lifted, type Symbolic, symbolicIn, symbolicScalar, tabulated } from '../arrays';
 import { constant, divide, operation, symbol, symbolsOf, type Term } from '../graph/terms';
+import { writtenFormula } from '../written-formulas';
 
 const NAME = /^[A-Za-z]\w*$/;
 const ASSUMPTION = /^(real|positive|integer|rational|clear|unreal)$/;
@@ -68,6 +69,16 @@ function declareAll(call: Call): void {
 const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
 const FRACTION = new RegExp(`^([-+]?${DECIMAL})(?:/(${DECIMAL}))?$`, 'i');
 
+function str2sym(call: Call): Symbolic {
+  const named = (name: string): Term =>
+    name === 'pi'
+      ? constant(Math.PI)
+      : /^([ij]|inf|nan|eps|true|false|catalan|eulergamma)$/i.test(name)
+        ? unsupported(`${name} in a formula that is written as text`)
+        : symbol(name);
+  return symbolicScalar('matlab', writtenFormula(call, 'matlab', call.text(0), named));
+}
+
 function sym(call: Call): Symbolic {
   const given = call.value(0);
   if (given.kind !== 'text') {
@@ -83,7 +94,7 @@ function sym(call: Call): Symbolic {
       'unresolved-value',
       'Write sym(pi).',
     );
-  if (!NAME.test(name.replaceAll('%d', ''))) unsupported('a formula that is written as text');
+  if (!NAME.test(name.replaceAll('%d', ''))) return str2sym(call);
   const shape = call.has(1) && call.value(1).kind !== 'text' ? shapeFrom([...call.tensor(1).re]) : undefined;
   const assumptions = words(call, shape ? 2 : 1);
   if (!assumptions.every((word) => ASSUMPTION.test(word))) unsupported('this form of sym');
@@ -113,6 +124,7 @@ function assume(call: Call): void {
 export const DECLARATIONS: Functions = {
   syms: (call) => orObscure(call, () => declareAll(call)),
   sym,
+  str2sym,
   'assume assumeAlso': (call) =>
     call.raw(0).kind === 'unknown' ? (call.ignoreRest(), NOTHING) : orObscure(call, () => assume(call)),
 };

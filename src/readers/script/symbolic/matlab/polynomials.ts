@@ -3,12 +3,12 @@ import { listOf, type Value } from '../../evaluator/values';
 import { unsupported } from '../../library/effort';
 import { matrixShape } from '../../library/tensor';
 import { characteristicPolynomial } from '../arithmetic';
-import { mapped, type Symbolic, symbolicArray, symbolicScalar, variablesIn } from '../arrays';
+import { type Symbolic, symbolicArray, symbolicScalar, variablesIn, withEntries } from '../arrays';
 import { vectorEntries } from '../calculus';
-import { substitute } from '../graph/substitution';
-import { freshSymbol, isZero, ONE, subtract, symbol, type Term, ZERO } from '../graph/terms';
+import { freshSymbol, isZero, ONE, symbol, type Term, ZERO } from '../graph/terms';
+import { definiteIntegrals } from '../integrals';
 import { numbersOf } from '../numbers';
-import { antiderivative, coefficientsOf, polynomialOf } from '../polynomials';
+import { coefficientsOf, polynomialOf } from '../polynomials';
 import { onlyEntry, optionStart } from './arguments';
 import { defaultVariable, formulasOf, listedSymbols } from './substituting';
 
@@ -40,8 +40,8 @@ function int(call: Call): Symbolic {
   const x = count % 2 === 0 ? onlyVariable(call, variablesIn(call, [call.raw(1)])) : defaultVariable(A);
   // The constant of an indefinite integral is the tool's choice.
   if (count < 3 || count > 4 || x.op !== 'symbol' || A.parameters) unsupported('this form of int');
-  const ends = [count - 1, count - 2].map((k) => new Map([[x, onlyEntry(call, formulasOf(call, k))]]));
-  return mapped(A, (term) => ends.map((end) => substitute([antiderivative(term, x)], end)[0]).reduce(subtract));
+  const [from, to] = [count - 2, count - 1].map((k) => onlyEntry(call, formulasOf(call, k)));
+  return withEntries(A, definiteIntegrals(A.entries, x, from, to));
 }
 
 export const POLYNOMIALS: Functions = {

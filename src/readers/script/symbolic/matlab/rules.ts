@@ -3,6 +3,7 @@ import type { Rules } from '../../evaluator/rules';
 import { type Builtin, type Known, known, text, type Value } from '../../evaluator/values';
 import { scriptError, unsupported } from '../../library/effort';
 import { boolean, converted, isVector, scalar, type Tensor } from '../../library/tensor';
+import { indexPages, storeInPages } from '../../matlab/pages';
 import { broadcast, leftDivide, logicalNot, matrixOperator } from '../arithmetic';
 import { lifted, mapped, type Symbolic, symbolicsAmong, withEntries, transposedArray } from '../arrays';
 import { checkedPair } from '../calculus';
@@ -167,7 +168,7 @@ const isSymbolic = (value: Value | undefined): value is Symbolic => value?.kind 
 
 export const extend: Extension = (plain, machineOf) => {
   const common = withFormulas(plain, machineOf, onFormulas);
-  return {
+  const rules: Rules = {
     ...common,
     lookUp: (machine, node) => {
       const found = plain.lookUp(machine, node);
@@ -199,6 +200,8 @@ export const extend: Extension = (plain, machineOf) => {
       };
     },
     index: (base, indices, braces) => {
+      if (base.kind === 'pages' && !braces)
+        return indexPages(base, indices, (page, own) => rules.index(page, own, false));
       if (!isSymbolic(base)) return plain.index(base, indices, braces);
       return base.parameters && !braces
         ? called(plain, base, indices)
@@ -206,6 +209,10 @@ export const extend: Extension = (plain, machineOf) => {
     },
     store: (base, indices, value, how) => {
       if (how.braces || base?.kind === 'list') return plain.store(base, indices, value, how);
+      const pages = storeInPages(base, indices, value, (page, own) =>
+        rules.store(page, own, value, { ...how, inPlace: false }),
+      );
+      if (pages) return pages;
       if (indices.length > 0 && indices.every(isSymbolic)) {
         const parameters = indices.flatMap(({ entries }) => entries);
         return parameters.every(({ op }) => op === 'symbol')
@@ -234,4 +241,5 @@ export const extend: Extension = (plain, machineOf) => {
       );
     },
   };
+  return rules;
 };

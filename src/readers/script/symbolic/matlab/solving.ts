@@ -2,13 +2,13 @@ import type { Call, Functions } from '../../evaluator/call';
 import { Table } from '../../evaluator/store';
 import { known, listOf, type Value } from '../../evaluator/values';
 import { Unevaluable, unsupported } from '../../library/effort';
-import { converted, matrixShape, scalar } from '../../library/tensor';
+import { asColumn, converted, matrixShape, scalar } from '../../library/tensor';
 import { contextOf } from '../../systems/context';
 import { entrywise } from '../arithmetic';
 import { symbolicArray, symbolicColumn, symbolicScalar, termsOf, variablesIn } from '../arrays';
 import { rootBetween, rootNear } from '../brackets';
 import { isRational } from '../calculus';
-import { linearForm, residualOf, solution, solutions } from '../equations';
+import { complexRoots, linearForm, residualOf, solution, solutions } from '../equations';
 import { repeatedDerivative } from '../graph/derivative';
 import { constant, equation, freshSymbol, isVariable, nameOf, type Term } from '../graph/terms';
 import { unorderedValues } from '../numbers';
@@ -63,6 +63,8 @@ function solve(call: Call): Value {
   const [isRealOnly, hasConditions] = ['real', 'returnconditions']
     .map((name) => optionOf(call, count, name))
     .map((value) => value !== undefined && call.machine.rules.truth(known(value)));
+  const roots = isRealOnly || hasConditions ? undefined : complexRoots(equations, unknowns);
+  if (roots) return asColumn(roots, 2);
   return solutionOutputs(
     call,
     unknowns,

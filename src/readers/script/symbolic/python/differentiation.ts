@@ -1,13 +1,14 @@
 import { type Actual, type Call, type Functions } from '../../evaluator/call';
 import { type Builtin, type ForeignArray, listOf, type Value } from '../../evaluator/values';
 import { unsupported } from '../../library/effort';
+import { rowOf, tabulate } from '../../library/tensor';
 import { wrapped } from '../../python/foreign-arrays';
 import { arranged } from '../arithmetic';
 import { symbolicArray } from '../arrays';
 import { jacobianOf } from '../calculus';
-import { settled } from '../numbers';
+import { settled, valuesOf } from '../numbers';
 import { atPoint, callRepeatedly, tracedVariables } from '../tracing';
-import { asNumpy, listedIn, operandOf } from './operands';
+import { asNumpy, entriesIn, listedIn, operandOf } from './operands';
 
 type Tool = Exclude<ForeignArray['type'], 'range'> | 'autograd';
 
@@ -72,7 +73,19 @@ function torchJacobian(call: Call): Value {
   return several ? listOf('tuple', results) : results[0];
 }
 
+/** Forward differences, which are worked out as SciPy does. */
+function differences(call: Call): Value {
+  const x = valuesOf(entriesIn([call.raw(0, 'xk')])).map(({ value }) => value);
+  const [callee, step, others] = [call.raw(1, 'f'), call.number(2, 'epsilon', Math.sqrt(Number.EPSILON)), call.rest(3)];
+  const [here, ...moved] = [x, ...x.map((each, j) => x.with(j, each + step))].map((point) =>
+    valuesOf(entriesIn([callRepeatedly(call, callee, () => [rowOf(point), ...others].map((value) => ({ value })))])),
+  );
+  const shape = { rows: here.length, cols: x.length, rank: here.length === 1 ? 1 : 2 };
+  return tabulate(shape, (i, j) => (moved[j][i].value - here[i].value) / (x[j] + step - x[j]));
+}
+
 export const DIFFERENTIATION: Functions = {
+  'scipy.optimize.approx_fprime': differences,
   'jax.jacfwd jax.jacrev jax.jacobian jax.grad': differentiating('jax', 'argnums'),
   'jax.hessian': differentiating('jax', 'argnums', 2),
   'autograd.jacobian autograd.grad': differentiating('autograd', 'argnum'),

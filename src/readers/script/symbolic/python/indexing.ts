@@ -52,8 +52,17 @@ export function index(plain: Rules, value: Value, A: Symbolic, indices: Known[])
 }
 
 function storeInMatrix(A: Symbolic, indices: Known[], value: Value): Symbolic {
-  const { positions, shape } = selection(A, indices);
   const given = inLibrary(A.library, operandOf(value));
+  const own = selection(A, indices);
+  // SymPy takes a single place for the corner of a block.
+  const [i, j] = [own.positions[0] % A.rows, Math.floor(own.positions[0] / A.rows)];
+  const { positions, shape } =
+    A.library === 'sympy' && own.shape.rank === 0 && symbolicIn(value)?.rank === 2
+      ? selection(A, [
+          { kind: 'slice', start: i, stop: i + given.rows },
+          { kind: 'slice', start: j, stop: j + given.cols },
+        ])
+      : own;
   const fits = given.rows === shape.rows && given.cols === shape.cols;
   const isSingle = given.entries.length === 1;
   const isAccepted =

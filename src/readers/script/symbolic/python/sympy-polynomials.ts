@@ -4,11 +4,11 @@ import { type Builtin, listOf, type Structure, type Value } from '../../evaluato
 import { Unevaluable, unsupported } from '../../library/effort';
 import { integer } from '../../library/tensor';
 import { characteristicPolynomial } from '../arithmetic';
-import { mapped, type Symbolic, variablesIn } from '../arrays';
+import { type Symbolic, variablesIn, withEntries } from '../arrays';
 import { taylorPolynomial } from '../calculus';
-import { substitute } from '../graph/substitution';
-import { freshSymbol, isZero, nodesOf, subtract, symbolsOf, type Term, ZERO } from '../graph/terms';
-import { antiderivative, coefficientsOf, polynomialOf } from '../polynomials';
+import { freshSymbol, isZero, nodesOf, symbolsOf, type Term, ZERO } from '../graph/terms';
+import { definiteIntegrals } from '../integrals';
+import { coefficientsOf, polynomialOf } from '../polynomials';
 import { entriesIn, formula, formulasOf, listedIn, scalarAt } from './operands';
 
 /** An object of SymPy's of which only these methods are evaluated. */
@@ -88,10 +88,8 @@ function integrate(call: Call): Symbolic {
   const [x, ...ends] = entriesIn(listedIn(call.raw(1)) ?? []);
   // The constant of an indefinite integral is the tool's choice.
   if (ends.length !== 2 || x.op !== 'symbol') return unsupported('this form of integrate');
-  return mapped(formulasOf(call), (term) => {
-    const [from, to] = ends.map((end) => substitute([antiderivative(term, x)], new Map([[x, end]]))[0]);
-    return subtract(to, from);
-  });
+  const A = formulasOf(call);
+  return withEntries(A, definiteIntegrals(A.entries, x, ends[0], ends[1]));
 }
 
 /** Functions that are methods too. */

@@ -34,12 +34,13 @@ import {
   ZERO,
 } from '../graph/terms';
 import { ELEMENTARY, mathematics } from '../mathematics';
+import { writtenFormula } from '../written-formulas';
 import { entriesIn, formula, formulasOf, isOn, listedIn, scalarAt } from './operands';
 import { MATRIX_CONSTRUCTORS, MATRIX_FUNCTIONS, MATRIX_METHODS } from './sympy-matrices';
 import { expanded, POLY, POLYNOMIAL_FUNCTIONS, POLYNOMIAL_METHODS } from './sympy-polynomials';
 import { SOLVING } from './sympy-solving';
 import { SUBSTITUTING_FUNCTIONS, SUBSTITUTING_METHODS } from './sympy-substituting';
-import { SYMPY_SYMBOLS } from './sympy-symbols';
+import { SYMPY_SYMBOLS, sympySymbol } from './sympy-symbols';
 
 /** Of a matrix, SymPy's elementary functions are matrix functions or are left unevaluated. */
 function fromMathematics(names: string): Functions {
@@ -112,12 +113,13 @@ function piecewise(call: Call): Symbolic {
 function number(call: Call): Symbolic {
   const given = call.value(0);
   if (given.kind !== 'text') return listedIn(given) ? unsupported(`${call.name} of a list`) : formulasOf(call);
-  const [top, bottom = 1, ...more] = given.value
-    .split('/')
-    .map((part) => (/\d/.test(part) && !/[a-df-z]/i.test(part) ? Number(part) : NaN));
-  return more.length === 0 && Number.isFinite(top / bottom)
-    ? formula(divide(constant(top), constant(bottom)))
-    : unsupported('a formula that is written as text');
+  const named = (name: string): Term => {
+    if (name === 'pi' || name === 'E') return constant(name === 'E' ? Math.E : Math.PI);
+    return /^(I|oo|zoo|nan|True|False|[A-Z][a-z]{3}\w+)$/.test(name)
+      ? unsupported(`${name} in a formula that is written as text`)
+      : entriesIn([sympySymbol(name)])[0];
+  };
+  return formula(writtenFormula(call, 'sympy', given.value.replaceAll('^', '**'), named));
 }
 
 const EXPONENTIALS = fromMathematics('exp expm');
