@@ -22,7 +22,7 @@ export async function packageExtension(packagePath) {
     for (const key of NOT_FOR_THE_EDITOR) delete manifest[key];
     writeFileSync(join(staging, 'package.json'), JSON.stringify(manifest, null, 2));
     const readme = join(staging, 'README.md');
-    writeFileSync(readme, withoutRelativeLinks(readFileSync(readme, 'utf8')));
+    writeFileSync(readme, withoutRelativeLinks(forInstalled(readFileSync(readme, 'utf8'))));
     await createVSIX({
       cwd: staging,
       packagePath,
@@ -34,6 +34,13 @@ export async function packageExtension(packagePath) {
     rmSync(staging, { recursive: true, force: true });
   }
 }
+
+/** Whoever reads it in the Extensions view has no clone, and needs none. */
+const forInstalled = (readme) =>
+  readme.replace(
+    /<!-- clone -->[^]*<!-- \/clone -->/,
+    'To begin, press F1 and run **Polewright: Open an Example**, or **Polewright: Open the Manual** for the guides.',
+  );
 
 /** The Extensions view follows only web addresses. */
 const withoutRelativeLinks = (markdown) =>

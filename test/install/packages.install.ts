@@ -60,6 +60,7 @@ test('the .vsix is under 5 MB and holds only what runs, the manual, and the noti
     listZip(archive, { unpack() {} }).map(({ name, unpack }) => [name.replace('extension/', ''), unpack]),
   );
   assertHasManual([...members.keys()], (name) => members.get(name)().toString());
+  assert.doesNotMatch(members.get('readme.md')().toString(), /npm start/);
   const isExpected = (name) =>
     /^(dist\/chunks\/solver\/.*-\w{8}\.mjs|media\/[\w-]+\.css|(media\/walkthrough|docs|examples)\/.*)$/.test(name);
   assert.deepEqual([...members.keys()].filter((name) => !isExpected(name)).sort(), [
