@@ -58,7 +58,7 @@ function designVerdict(report: Report): string {
   return `Found and verified ${observer ? 'an observer gain' : 'a gain'} that moves ${counted(moved.length, 'mode')}${caveat}.`;
 }
 
-function analysisVerdict({ status, modes, spectrum, observer, closedLoop, findings }: Report): string {
+function analysisVerdict({ status, modes, spectrum, observer, closedLoop, metrics, findings }: Report): string {
   if (modes.length === 0 && status === 'failed') return 'The plant could not be analyzed.';
   const open = openQuestions({ findings });
   const isPartial = spectrum === 'searched' || findings.some(({ code }) => code === 'search-incomplete');
@@ -83,8 +83,10 @@ function analysisVerdict({ status, modes, spectrum, observer, closedLoop, findin
   if (closedLoop.length > 0) {
     const fails = findings.some(({ code }) => ['unstable-closed-loop', 'poles-missed', 'stale-gain'].includes(code));
     const isOptimal = !findings.some(({ code }) => code === 'not-optimal');
+    const untargeted =
+      metrics.poleError === null ? ' The loop is stable; no targets were given to compare it with.' : '';
     const passes = isOptimal
-      ? `The gain passes its check${open ? ' as far as the modes are known' : ''}.`
+      ? `The gain passes its check${open ? ' as far as the modes are known' : ''}.${untargeted}`
       : 'The gain stabilizes, but is not the optimum of the weights.';
     sentences.unshift(fails ? 'The gain does not do its job.' : passes);
     sentences[1] = `In open loop: ${sentences[1][0].toLowerCase()}${sentences[1].slice(1)}`;

@@ -30,7 +30,14 @@ test('the verdict on a gain says whether it does its job', (t) => {
     'good.json': '{"A": [[1]], "B": [[1]], "K": [[3]]}',
     'bad.json': '{"A": [[1]], "B": [[1]], "K": [[0.5]]}',
   });
-  assert.match(polewright(['analyze', 'good.json'], folder).stdout, /^The gain passes its check/);
+  assert.match(
+    polewright(['analyze', 'good.json'], folder).stdout,
+    /^The gain passes its check.*no targets were given/,
+  );
+  assert.match(
+    polewright(['analyze', 'good.json', '--poles=-2'], folder).stdout,
+    /^The gain passes its check\. In open/,
+  );
   assert.match(polewright(['analyze', 'bad.json'], folder).stdout, /^The gain does not do its job/);
 });
 

@@ -223,3 +223,24 @@ test('the sign function does not cut through a long Jordan chain', () => {
     assert.ok(report.gain && report.moved.length === length, `a chain of ${length}: ${report.findings[0]?.message}`);
   }
 });
+
+test('a point with no mode near it is pointed out', () => {
+  const plant = plantOf(
+    [
+      [0, 1],
+      [-100, -0.1],
+    ],
+    [[0], [1]],
+  );
+  const notesFor = (im) =>
+    new PlantStudy(plant)
+      .design({
+        move: { kind: 'near', points: [{ re: 0, im }] },
+        poles: [
+          { re: -1, im: 10 },
+          { re: -1, im: -10 },
+        ],
+      })
+      .findings.filter(({ message }) => message.startsWith('No pole lies near')).length;
+  assert.deepEqual([9, 10 / (2 * Math.PI), 20 * Math.PI].map(notesFor), [0, 1, 1]);
+});

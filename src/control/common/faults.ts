@@ -14,6 +14,7 @@ export interface MultipleMode {
 export interface Causes {
   'on-threshold': { mode: Complex; isMoved: boolean };
   'equally-near': { rivals: MultipleMode[]; point: Complex; mode: Complex };
+  'far-from-point': { point: Complex; mode: Complex };
   'kept-whole': { cluster: MultipleMode };
   'partly-held': { mode: Complex; modes: number; held: number; targetsNeeded: number };
 

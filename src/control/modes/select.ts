@@ -4,7 +4,7 @@ import type { MoveRule } from '../../contract/options';
 import { type Complex, distance } from '../../linalg/complex';
 import type { Cause, Fault } from '../common/faults';
 import { excess, hasThreshold, wantedModes } from '../common/move-rule';
-import { byInstability } from '../common/stability';
+import { byInstability, pace } from '../common/stability';
 import { type Cluster, listModes } from './clusters';
 import type { ModeTable } from './table';
 
@@ -20,6 +20,8 @@ export interface Selection {
 
 /** Two modes whose distances from a point agree to nine digits are equally near, but for rounding. */
 const TIE = 1e-9;
+/** Of a point's own speed. Mistaking hertz for radians a second puts a mode 0.84 of it away, or more. */
+const FAR = 0.75;
 
 const adjusted = (severity: Severity, mode: Complex, cause: Cause): Fault => ({
   code: 'selection-adjusted',
@@ -56,6 +58,18 @@ function holdingTargets(table: ModeTable, cluster: Cluster, named: Set<number>):
   return rest.map((_, k) => ({ re: centre.re, im: k % 2 === 0 ? centre.im : -centre.im }));
 }
 
+/** Where the mode that a point has chosen may not be the one that was meant. */
+function nearnessFindings(table: ModeTable, chosen: readonly Cluster[], point: Complex): Fault[] {
+  const gap = ({ centre }: Cluster): number => distance(centre, point);
+  const [first, second] = [...table.clusters].sort((a, b) => gap(a) - gap(b));
+  const mode = (!second || chosen.includes(first) ? first : second).centre;
+  if (second && chosen.includes(first) !== chosen.includes(second) && gap(second) - gap(first) <= TIE * gap(first))
+    return [adjusted('warning', mode, { kind: 'equally-near', rivals: [first, second], point, mode })];
+  const speed = pace(point, table.frame.plant.discrete);
+  const isFar = speed > 0 && chosen.includes(first) && gap(first) > FAR * speed;
+  return isFar ? [adjusted('info', mode, { kind: 'far-from-point', point, mode })] : [];
+}
+
 export function selectModes(table: ModeTable, rule: MoveRule, targets?: readonly Complex[]): Selection {
   const { values, frame } = table;
   const { named, findings } = namedModes(table, rule);
@@ -66,19 +80,8 @@ export function selectModes(table: ModeTable, rule: MoveRule, targets?: readonly
   const indices = clusters.flatMap(({ members }) => members).sort((i, j) => order(values[i], values[j]));
   const split = clusters.filter(({ members }) => members.some((i) => !named.has(i)));
 
-  if (rule.kind === 'near') {
-    for (const point of rule.points) {
-      const gap = (z: Complex): number => distance(z, point);
-      const [first, second] =
-        clusters.length > 0 ? [...table.clusters].sort((a, b) => gap(a.centre) - gap(b.centre)) : [];
-      if (!second || point.im < 0 || clusters.includes(first) === clusters.includes(second)) continue;
-      if (gap(second.centre) - gap(first.centre) > TIE * gap(first.centre)) continue;
-      const taken = clusters.includes(first) ? first : second;
-      findings.push(
-        adjusted('warning', taken.centre, { kind: 'equally-near', rivals: [first, second], point, mode: taken.centre }),
-      );
-    }
-  }
+  if (rule.kind === 'near' && clusters.length > 0)
+    findings.push(...rule.points.flatMap((point) => (point.im < 0 ? [] : nearnessFindings(table, clusters, point))));
 
   if (!targets || targets.length === indices.length) {
     findings.push(...split.map((cluster) => adjusted('info', cluster.centre, { kind: 'kept-whole', cluster })));

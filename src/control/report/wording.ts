@@ -100,6 +100,8 @@ const SENTENCES: { [Kind in keyof Causes]: (facts: Causes[Kind], plant: Subject)
       : `The pole ${at(mode, plant)} lies on the threshold to within rounding, so it is kept.`,
   'equally-near': ({ rivals, point, mode }, plant) =>
     `The poles at ${listModes(rivals)} are equally near ${formatMode(point)}. The one ${at(mode, plant)} is moved.`,
+  'far-from-point': ({ point, mode }, plant) =>
+    `No pole lies near ${formatMode(point)}. The nearest, ${at(mode, plant)}, is moved. Check the point and its unit.`,
   'kept-whole': ({ cluster }) =>
     `The selection would split the ${cluster.multiplicity > 1 ? 'repeated pole' : 'pair'} ${listModes([cluster])}, so all of it is moved.`,
   'partly-held': ({ mode, modes, held, targetsNeeded }, plant) =>

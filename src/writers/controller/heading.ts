@@ -47,6 +47,8 @@ export function headingLines(
     ...listed('y', measured, () => `measured ${observer ? 'output' : 'state'}`),
     ...(measured.length === 0 ? [`  y  the ${program.sizes.y} states of the plant`] : []),
     ...listed('u', signals.inputs, (i) => `input${limitOf(i)}`),
+    '',
+    'For a plant that was linearized, all of these are deviations from its operating point.',
   ];
 }
 
