@@ -20,7 +20,15 @@ function findCollector(): () => void {
 
 /** Call before taking more memory. */
 export function reclaimReleased(): void {
-  if (releasedBytes < WORTH_COLLECTING) return;
+  if (releasedBytes >= WORTH_COLLECTING) collect();
+}
+
+/** Call before taking so many bytes where large arrays may have been dropped, which V8 is in no hurry to free. */
+export function makeRoom(bytes: number): void {
+  if (bytes >= WORTH_COLLECTING) collect();
+}
+
+function collect(): void {
   releasedBytes = 0;
   collector ??= findCollector();
   // The first collection finds the memory; a background thread frees it, and the second waits for that thread.

@@ -30,7 +30,7 @@ export class BlockOperator {
     const isTransposed = side === 'left' || isSymmetric;
     this.matrix = new SparseRows(workspace, A, isTransposed);
     this.mass = E && mass && new MassSolver(workspace, E, isTransposed, mass, capacity);
-    this.image = this.mass && side === 'right' ? new Vectors(workspace, A.rows, capacity) : null;
+    this.image = this.mass && side === 'right' ? new Vectors(workspace, A.rows, 0, capacity) : null;
   }
 
   /** Y ← alpha·Op·X + beta·X + gamma·Y */

@@ -40,7 +40,7 @@ export class MassSolver {
     const weights = diagonalOf(E).map((mass) => 2 / (interval.low + interval.high) / mass);
     this.jacobi = new SparseRows(workspace, E, isTransposed).map((e, i, j) => Number(i === j) - weights[i] * e);
     this.inverseDiagonal = new SparseRows(workspace, { ...sparseIdentity(E.rows), values: weights }, true);
-    this.scratch = [0, 1, 2].map(() => new Vectors(workspace, E.rows, capacity));
+    this.scratch = [0, 1, 2].map(() => new Vectors(workspace, E.rows, 0, capacity));
   }
 
   /** The result lasts until the next solve. */

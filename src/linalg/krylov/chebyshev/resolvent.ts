@@ -80,7 +80,8 @@ export function solveByProducts(
     Array.from({ length: count }, (_, j) => column(M, j)),
   );
   const rest = Vectors.from(workspace, n, given, width);
-  const [spare, cosines, sines] = [0, 1, 2].map(() => new Vectors(workspace, n, width));
+  const [spare, cosines] = [0, 1].map(() => new Vectors(workspace, n, width));
+  const sines = shift.im === 0 ? null : new Vectors(workspace, n, width);
   rest.scaleStates(pencil.left);
   if (pencil.E) rest.setCombination(operator.overMass(rest), identity(width));
 
@@ -109,14 +110,14 @@ export function solveByProducts(
     for (let step = 0; step < stride; step++) {
       recurrence.step();
       cosines.add(recurrence.current, 2 * Math.cos(recurrence.degree * angle));
-      if (shift.im !== 0) sines.add(recurrence.current, 2 * Math.sin(recurrence.degree * angle));
+      sines?.add(recurrence.current, 2 * Math.sin(recurrence.degree * angle));
     }
     recurrence.deflate(Q);
   }
 
   const factor = over(complex(-1), root);
   rest.setCombination(cosines, multiplier(factor));
-  if (shift.im !== 0) rest.setCombination(sines, multiplier(times(factor, complex(0, -1))), 1, 1);
+  if (sines) rest.setCombination(sines, multiplier(times(factor, complex(0, -1))), 1, 1);
   rest.deflate(Q);
   if (direct) rest.setCombination(Q, direct, 1, 1);
   rest.scaleStates(pencil.right);

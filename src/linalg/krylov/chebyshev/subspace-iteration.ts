@@ -59,8 +59,7 @@ export class SubspaceIteration {
     private readonly random: Random,
     { width, capacity }: { width: number; capacity: number },
   ) {
-    [this.X, this.image] = [0, 1].map(() => new Vectors(locked.workspace, locked.n, capacity));
-    this.X.width = width;
+    [this.X, this.image] = [0, 1].map(() => new Vectors(locked.workspace, locked.n, width, capacity));
     this.X.randomize(0, random);
     this.R = identity(width);
     this.orthonormalize();

@@ -21,14 +21,29 @@ export function bandsOf(n: number, work: number): [tasks: number, rows: number] 
 /** A block of vectors in a workspace, interleaved: the entries of one state are adjacent. */
 export class Vectors {
   readonly address: number;
+  private used = 0;
+  private cleared = 0;
 
-  /** All zero. The width may change up to its first value, and memory that it never reaches stays untouched. */
+  /** All zero. The width may grow up to `capacity`, and memory that it never reaches stays untouched. */
   constructor(
     readonly workspace: Workspace,
     readonly n: number,
-    public width: number,
+    width: number,
+    capacity = width,
   ) {
-    this.address = workspace.doubles(n * width).byteOffset;
+    this.address = workspace.allocate(8 * n * capacity);
+    this.width = width;
+  }
+
+  get width(): number {
+    return this.used;
+  }
+
+  /** Kernels multiply what they overwrite by zero, so it must be finite. */
+  set width(width: number) {
+    const { n, cleared } = this;
+    if (width > cleared) this.workspace.kernels.scaleVector(n * (width - cleared), 0, this.address + 8 * n * cleared);
+    [this.used, this.cleared] = [width, Math.max(cleared, width)];
   }
 
   static from(workspace: Workspace, n: number, columns: readonly Float64Array[], width = columns.length): Vectors {

@@ -10,6 +10,7 @@ import { solveByProducts } from '../../../../linalg/krylov/chebyshev/resolvent';
 import { BLOCK_WIDTH } from '../../../../linalg/krylov/chebyshev/vectors';
 import { blockOf, lengthOf } from '../../../../linalg/krylov/directions';
 import { products, spreadOf } from '../../../../linalg/scaling/units';
+import { makeRoom } from '../../../../linalg/wasm/reclaim';
 import { Workspace } from '../../../../linalg/wasm/workspace';
 import type { ModeSearch } from '../../provider';
 import { ArnoldiRuns, type Request } from '../arnoldi-runs';
@@ -23,6 +24,8 @@ import { FilterRun, type LastFilter } from './filter-run';
 /** Products with a block in one search, and in one solve. */
 const MAX_STEPS = { search: 40_000, solve: 10_000 };
 const MAX_WIDTH = 32;
+/** The copies of its right-hand side that a solve holds. */
+const SOLVE_BLOCKS = 4;
 /** Below this many states for each vector of the widest block and each mode, a subspace is no small part of the space. */
 const STATES_PER_VECTOR = 4;
 /** The vectors that the caller's own results hold at once, beside the blocks. */
@@ -30,9 +33,9 @@ const SPARE_VECTORS = 8;
 /** An ellipse that is nearly as high as it is long is no better than the powers of A. */
 const MOST_ASPECT = 0.7;
 /** The residual of a solve, over its right-hand side. */
-const SOLVED = { rough: 1e-3, full: 1e-11 };
+const SOLVED = { rough: 1e-2, full: 1e-11 };
 /** Places for the shift of rough solves, in gaps beyond the filter's targets. The one furthest from any mode is taken. */
-const SHIFT_GAPS = [0.5, 0.75, 1, 1.25, 1.5];
+const SHIFT_GAPS = [1.5, 1.75, 2, 2.25, 2.5];
 
 /** Units this near each other cannot spoil a residual, and one of this relative size in the plant's units is not spoilt. */
 const HARMLESS_SPREAD = 1e3;
@@ -75,7 +78,9 @@ export class ProductSearch {
     if (!this.setup || !budget) return null;
 
     const { bound } = this.setup;
-    const runs = new ArnoldiRuns({ ...request, bound });
+    // A filter excludes all beyond its ellipse, so only a sector gains by the parabola, which is dear to compute.
+    const heightAt = rule.kind === 'damping' ? bound.heightAt : undefined;
+    const runs = new ArnoldiRuns({ ...request, bound: { ...bound, heightAt } });
     let ending: Ending;
     try {
       ending = this.runAll(request, this.setup, runs, budget, inherited);
@@ -118,6 +123,7 @@ export class ProductSearch {
     if (filter && setup && rate * MAX_STEPS.solve > -Math.log(tolerance)) {
       const Q = locked.directions.map(({ q }) => q);
       const deflation = { Q, S: transpose(locked.T), modes: locked.modes, foci: filter.foci };
+      makeRoom(SOLVE_BLOCKS * 8 * B.re.data.length);
       const workspace = new Workspace();
       try {
         X = solveByProducts(workspace, setup.pencil, deflation, shift, B, { tolerance, maxSteps: MAX_STEPS.solve });
