@@ -34,6 +34,12 @@ export class Convergence {
     this.promised += degree * Math.max(0, rate);
   }
 
+  /** How many have converged from the first on. */
+  countConverged(ritz: readonly SchurValue[], tolerance = CONVERGED.aim * this.rounding): number {
+    const open = ritz.findIndex(({ residual }) => !(residual <= tolerance));
+    return open < 0 ? ritz.length : open;
+  }
+
   judge(goals: readonly SchurValue[], promisedRate: number): Judgement {
     const worst = Math.max(0, ...goals.map(({ residual }) => residual));
     const isSame = goals.length > 0 && goals.length === this.last.count;
@@ -43,9 +49,8 @@ export class Convergence {
     [this.last, this.degree] = [{ count: goals.length, worst }, 0];
 
     const tolerance = this.promised > FRUITLESS_GAIN ? this.floor : CONVERGED.aim * this.rounding;
-    const open = goals.findIndex(({ residual }) => !(residual <= tolerance));
     return {
-      converged: open < 0 ? goals.length : open,
+      converged: this.countConverged(goals, tolerance),
       excess: goals.length > 0 ? worst / tolerance : Infinity,
       rate: Math.max(promisedRate, this.observedRate),
     };

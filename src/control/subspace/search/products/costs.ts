@@ -77,7 +77,7 @@ export class Costs {
     const { pencil } = this.history;
     const depthOf = (z: Complex): number => (discrete ? 1 - Math.hypot(z.re, z.im) : -z.re) / this.gap();
     if (rule.kind === 'near' && rule.points.some((z) => depthOf(z) > EDGE_GAPS)) return Infinity;
-    if (rule.kind === 'damping' && !pencil.isSymmetric) return Infinity;
+    if (rule.kind === 'damping' && (discrete || !pencil.isSymmetric)) return Infinity;
     // A block twice as wide reaches modes that are 2^⅔ times as fast, so it takes 2^⅓ times fewer steps.
     const modes = Math.max(TYPICAL_MODES, rule.kind === 'rightmost' ? rule.count : 0);
     const steps = this.productSteps() * Math.cbrt(TYPICAL_MODES / modes);

@@ -13,6 +13,8 @@ const GUARDS = { least: 3, share: 1 / 4 };
 const SETTLED = 3;
 /** The next one is taken to be this much further from the first mode. */
 const ONWARD = 1.5;
+/** That guess may slow the filter by this factor at most. */
+const GUESS_PRICE = 4;
 
 /** What a block's Ritz values are to become. */
 export interface Goals {
@@ -63,14 +65,16 @@ export class FilterDesign {
     // While nothing is wanted, the last run's ellipse is better than what a fresh block can tell.
     const known = [...this.cuts, ...(ranks[0] < edge ? this.inherited.filter((z) => rank(z) < edge) : [])];
     const cut = Math.max(...known.map(rank));
-    const damped = [...known, ...this.successors.map(({ re, im }) => complex(Math.min(re, cut), im))];
+    const successors = this.successors.map(({ re, im }) => complex(Math.min(re, cut), im));
 
     const from = atLeastOne ? Math.min(edge, ranks[0]) : edge;
     const near = ranks.filter((each) => each >= from || each > from - NEIGHBOUR * (from - cut)).length;
     const leastRank = near > 0 ? ranks[Math.min(near, room) - 1] : Infinity;
     const count = ranks.filter((each) => each >= leastRank).length;
     const goals = { count, leastRank, overflows: ranks[room] >= edge, edges: this.pointsAt(edge) };
-    return { goals, filter: this.filterFor(Math.min(leastRank, count > 0 ? Infinity : edge), cut, damped) };
+    const target = count > 0 ? leastRank : edge;
+    const [plain, wide] = [known, [...known, ...successors]].map((damped) => this.filterFor(target, cut, damped));
+    return { goals, filter: wide.rate > plain.rate / GUESS_PRICE ? wide : plain };
   }
 
   /**

@@ -32,6 +32,10 @@ const SETTLING = 1 / 4;
 /** A filter, and the highest degree that its run reached. */
 export type LastFilter = Filter & { degree: number };
 
+/** The points of the last run's ellipse, without those that stood for modes that it went on to lock. */
+const stillToDamp = (filter: Filter | undefined, locked: readonly Complex[]): Complex[] =>
+  filter?.damped.filter((z) => locked.every((mode) => distance(mode, z) > Math.abs(filter.gap) / 10)) ?? [];
+
 /** What a search asks of one run. */
 export interface FilterTask {
   history: SearchHistory;
@@ -75,7 +79,7 @@ export class FilterRun {
     const operator = new BlockOperator(workspace, pencil, 'left', capacity);
     const Q = Vectors.from(workspace, pencil.A.rows, locked);
     this.iteration = new SubspaceIteration(operator, Q, random, { width: BLOCK_WIDTH, capacity });
-    this.design = new FilterDesign(extent, task.discrete, inherited?.damped ?? []);
+    this.design = new FilterDesign(extent, task.discrete, stillToDamp(inherited, history.locked.modes));
     this.convergence = new Convergence(EPSILON * Math.max(pencil.norm, -extent.left));
     this.highestDegree = inherited?.degree ?? FIRST_DEGREE / 2;
   }
@@ -94,6 +98,10 @@ export class FilterRun {
 
       const { converged, excess, rate } = convergence.judge(ritz.slice(0, goals.count), filter.rate);
       if (converged > 0 && converged === goals.count) return this.finish(ritz, converged, filter);
+      // Unwanted oscillations that converge before the edge is clear are in its way, and better locked than damped.
+      const obstacles = goals.count === 0 ? convergence.countConverged(ritz) : 0;
+      if (obstacles > 0) return this.finish(ritz, obstacles, filter);
+
       const needed =
         goals.count > 0 ? (Math.log(excess) + SPARE_GAIN) / rate : this.stepsToExclude(margin, values, filter);
       const { most, stride } = this.limits(filter, values, excess);
@@ -104,15 +112,16 @@ export class FilterRun {
       const isHopeless = isSettled && !(needed > 0 && task.affords(needed, iteration.width));
       if ((goals.overflows || isHopeless) && iteration.width < task.capacity) this.widen();
       else if (isHopeless) throw new ConvergenceError('the wanted modes lie too near the others');
-      else convergence.noteFilter(this.apply(filter, needed > 0 ? Math.min(needed, most) : most, stride), filter.rate);
+      else convergence.noteFilter(this.apply(filter, Math.min(most, needed > 0 ? needed : SETTLING * task.expectedSteps), stride), filter.rate);
     }
   }
 
-  /** The goals come first, in the order in which they converge. */
-  private merit(z: Complex, { leastRank }: Goals, { foci, level, gap }: Filter): number {
+  /** The goals come first, in the order in which they converge. Without goals, all are in that order. */
+  private merit(z: Complex, { count, leastRank }: Goals, filter: Filter): number {
+    const { foci, level, gap } = count > 0 ? filter : (this.applied ?? filter);
     // Reordering moves a value by some roundings.
     const shortfall = leastRank - this.design.rank(z) - 1e-6 * Math.abs(gap);
-    return shortfall <= 0 ? Math.exp(levelOf(foci, z) - level) : -shortfall;
+    return count === 0 || shortfall <= 0 ? Math.exp(levelOf(foci, z) - level) : -shortfall;
   }
 
   private exclusion(): Excluding {

@@ -78,9 +78,8 @@ export class ProductSearch {
     if (!this.setup || !budget) return null;
 
     const { bound } = this.setup;
-    // A filter excludes all beyond its ellipse, so only a sector gains by the parabola, which is dear to compute.
-    const heightAt = rule.kind === 'damping' ? bound.heightAt : undefined;
-    const runs = new ArnoldiRuns({ ...request, bound: { ...bound, heightAt } });
+    // A filter excludes all beyond its ellipse, so the parabola is not worth computing.
+    const runs = new ArnoldiRuns({ ...request, bound: { ...bound, heightAt: undefined } });
     let ending: Ending;
     try {
       ending = this.runAll(request, this.setup, runs, budget, inherited);
