@@ -57,7 +57,10 @@ it('bounds a Chebyshev polynomial from below over a disc', () => {
     const [x, y] = [(re + 1) / 2, im / 2];
     let [last, next] = [complex(1), complex(x, y)];
     for (let k = 1; k < 7; k++)
-      [last, next] = [next, complex(2 * (x * next.re - y * next.im) - last.re, 2 * (x * next.im + y * next.re) - last.im)];
+      [last, next] = [
+        next,
+        complex(2 * (x * next.re - y * next.im) - last.re, 2 * (x * next.im + y * next.re) - last.im),
+      ];
     return Math.log(Math.hypot(next.re, next.im));
   };
   for (let trial = 0; trial < 500; trial++) {

@@ -4,6 +4,8 @@ import type { SchurValue } from '../../../../linalg/krylov/chebyshev/subspace-it
 const CONVERGED = { aim: 16, floor: 1e3 };
 /** The logarithm of the gain that filters may promise in vain before a residual counts as made of rounding. */
 const FRUITLESS_GAIN = 3.5;
+/** The same before a goal counts as held back by modes that the ellipse has missed. */
+const LAGGING_GAIN = 8;
 
 export interface Judgement {
   /** So many of the first goals have converged. */
@@ -27,6 +29,10 @@ export class Convergence {
 
   get floor(): number {
     return CONVERGED.floor * this.rounding;
+  }
+
+  get isLagging(): boolean {
+    return this.promised > LAGGING_GAIN;
   }
 
   noteFilter(degree: number, rate: number): void {

@@ -105,14 +105,18 @@ export class FilterRun {
       const needed =
         goals.count > 0 ? (Math.log(excess) + SPARE_GAIN) / rate : this.stepsToExclude(margin, values, filter);
       const { most, stride } = this.limits(filter, values, excess);
-      // A mode far ahead of the others keeps their filters short for as long as it is in the block.
-      if (converged > 0 && most * filter.rate < 1) return this.finish(ritz, converged, filter);
+      // A mode far ahead of the others keeps their filters short, and takes a place that slow ones need.
+      if (converged > 0 && (most * filter.rate < 1 || convergence.isLagging)) return this.finish(ritz, converged, filter);
 
       const isSettled = iteration.steps - this.widenedAt >= SETTLING * task.expectedSteps;
       const isHopeless = isSettled && !(needed > 0 && task.affords(needed, iteration.width));
       if ((goals.overflows || isHopeless) && iteration.width < task.capacity) this.widen();
       else if (isHopeless) throw new ConvergenceError('the wanted modes lie too near the others');
-      else convergence.noteFilter(this.apply(filter, Math.min(most, needed > 0 ? needed : SETTLING * task.expectedSteps), stride), filter.rate);
+      else
+        convergence.noteFilter(
+          this.apply(filter, Math.min(most, needed > 0 ? needed : SETTLING * task.expectedSteps), stride),
+          filter.rate,
+        );
     }
   }
 
