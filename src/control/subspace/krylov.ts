@@ -109,10 +109,11 @@ export function krylovProvider(
       subspaceOf(
         searchHistory(),
         chosen.map((index) => locator[index]),
-        !productSearch().isInUse,
+        !productSearch().solver,
       ),
     solveShifted(shift, B, rough) {
-      if (productSearch().isInUse) return productSearch().solve(shift, B, Boolean(rough));
+      const { solver } = productSearch();
+      if (solver) return solver.solve(shift, B, Boolean(rough));
       const history = searchHistory();
       const isComplex = shift.im !== 0;
       if (!history.factorsFit(isComplex))

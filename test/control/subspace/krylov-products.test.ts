@@ -177,6 +177,14 @@ describe('a search by products', () => {
     assertSameModes(unstableOf(search.modes), unstableOf(modesOf(plant)), 1e-11);
   });
 
+  it('does not claim products for a later search that needs factors', () => {
+    const provider = krylovProvider(heatCube(SIDE).A, null);
+    assert.match(provider.search(UNSTABLE, settingsWith()).notes.join(' '), /products alone/);
+    const inside = provider.search({ kind: 'near', points: [complex(-700)] }, settingsWith());
+    assert.doesNotMatch(inside.notes.join(' '), /products alone|not factored/);
+    assert.ok(factor.mock.callCount() > 0);
+  });
+
   it('solves at real and complex shifts, and declines one among the modes that it does not know', () => {
     for (const { A, E = null } of [vortexCube(), elementCube(9, 5)]) {
       const provider = krylovProvider(A, E);

@@ -26,6 +26,9 @@ export type Ending =
 
 const cutShort = (reason: string): Ending => ({ kind: 'cut-short', reason });
 
+export const tooMany = (maxModes: number, count = ''): Ending =>
+  cutShort(`there are more than ${counted(maxModes, 'such mode')}${count}; raise --max-modes`);
+
 /** Visits shifts until every wanted mode is locked and the rest of the wanted region is excluded or counted empty. */
 export class Search {
   private readonly runs: ArnoldiRuns;
@@ -95,7 +98,7 @@ export class Search {
     if (proof || !runs.hasTooMany) return proof;
     const total = this.inertiaCounts.reduce((sum, inertiaCount) => sum + (inertiaCount?.modes ?? NaN), 0);
     const count = total > 0 ? ` (inertia counts about ${total})` : '';
-    return cutShort(`there are more than ${counted(settings.maxModes, 'such mode')}${count}; raise --max-modes`);
+    return tooMany(settings.maxModes, count);
   }
 
   /** No mode of a passive plant grows. If the first shifts show no undamped one either, the axis is left at that. */

@@ -1,55 +1,33 @@
 import { counted, formatNumber } from '../../../../contract/format';
 import { columnSumNorm } from '../../../../linalg/any-matrix';
-import { complex, type Complex, distance } from '../../../../linalg/complex';
-import { type ComplexDense, transpose } from '../../../../linalg/dense/matrix';
 import { CapacityError, ConvergenceError } from '../../../../linalg/errors';
-import { type Extent, extentOf, type ProductPencil } from '../../../../linalg/krylov/chebyshev/block-operator';
-import { massInterval, massSteps } from '../../../../linalg/krylov/chebyshev/mass';
-import { levelOf } from '../../../../linalg/krylov/chebyshev/polynomial';
-import { solveByProducts } from '../../../../linalg/krylov/chebyshev/resolvent';
+import { massSteps } from '../../../../linalg/krylov/chebyshev/mass';
 import { BLOCK_WIDTH } from '../../../../linalg/krylov/chebyshev/vectors';
 import { blockOf, lengthOf } from '../../../../linalg/krylov/directions';
 import { products, spreadOf } from '../../../../linalg/scaling/units';
-import { makeRoom } from '../../../../linalg/wasm/reclaim';
-import { Workspace } from '../../../../linalg/wasm/workspace';
 import type { ModeSearch } from '../../provider';
-import { ArnoldiRuns, type Request } from '../arnoldi-runs';
-import { type Bound, boundModes } from '../bound';
+import { ArnoldiRuns } from '../arnoldi-runs';
 import type { SearchHistory } from '../history';
 import { outcomeOf } from '../outcome';
-import type { Ending } from '../search';
+import { type Ending, tooMany } from '../search';
 import { Costs, stepWork } from './costs';
 import { FilterRun, type LastFilter } from './filter-run';
+import { ProductSolver } from './product-solver';
+import { type ProductRequest, type Setup, setUp } from './setup';
 
-/** Products with a block in one search, and in one solve. */
-const MAX_STEPS = { search: 40_000, solve: 10_000 };
+/** Products with a block in one search. */
+const MAX_STEPS = 40_000;
 const MAX_WIDTH = 32;
-/** The copies of its right-hand side that a solve holds. */
-const SOLVE_BLOCKS = 4;
 /** Below this many states for each vector of the widest block and each mode, a subspace is no small part of the space. */
 const STATES_PER_VECTOR = 4;
 /** The vectors that the caller's own results hold at once, beside the blocks. */
 const SPARE_VECTORS = 8;
-/** An ellipse that is nearly as high as it is long is no better than the powers of A. */
-const MOST_ASPECT = 0.7;
-/** The residual of a solve, over its right-hand side. */
-const SOLVED = { rough: 1e-2, full: 1e-11 };
-/** Places for the shift of rough solves, in gaps beyond the filter's targets. The one furthest from any mode is taken. */
-const SHIFT_GAPS = [1.5, 1.75, 2, 2.25, 2.5];
 
 /** Units this near each other cannot spoil a residual, and one of this relative size in the plant's units is not spoilt. */
 const HARMLESS_SPREAD = 1e3;
 const UNSCALED_RESIDUAL = 1e-12;
 
-type ProductRequest = Omit<Request, 'bound'>;
-
-interface Setup {
-  pencil: ProductPencil;
-  extent: Extent;
-  bound: Bound;
-}
-
-/** Searches one pencil without factors where that is cheaper, and then serves its solves in the same way. */
+/** Searches one pencil without factors, where that is cheaper. */
 export class ProductSearch {
   private readonly costs: Costs;
   /** Null if products cannot serve this pencil. */
@@ -61,19 +39,21 @@ export class ProductSearch {
     this.costs = new Costs(history);
   }
 
-  get isInUse(): boolean {
-    return this.filter !== undefined;
+  /** Present while the plant is not to be factored. */
+  get solver(): ProductSolver | undefined {
+    const { history, setup, filter } = this;
+    return setup && filter ? new ProductSolver(setup.pencil, history.locked, filter) : undefined;
   }
 
   /** Null where the search is left to shifts: they are cheaper, or products have stalled. */
   search(request: ProductRequest): { search: ModeSearch; isCutShort: boolean } | null {
     const { history, costs, filter: inherited } = this;
     const { rule, settings } = request;
-    this.filter = undefined;
+    if (inherited) this.filter = history.shortage = undefined;
     if (history.shifts.length > 0 || !this.isEligible(request)) return null;
     const productWork = (): number => costs.productWork(rule, settings.discrete, this.massSteps);
     if (costs.workToBeat(productWork) === null) return null;
-    if (this.setup === undefined) this.setup = this.prepare(request);
+    if (this.setup === undefined) this.setup = setUp(request);
     const budget = this.setup && costs.workToBeat(productWork);
     if (!this.setup || !budget) return null;
 
@@ -106,35 +86,10 @@ export class ProductSearch {
     const search = {
       ...outcome,
       notes: [...outcome.notes, note],
-      nearbyShift: this.nearbyShift(),
+      nearbyShift: this.solver?.nearbyShift(),
       solvesByIteration: true,
     };
     return { search, isCutShort: ending.kind === 'cut-short' };
-  }
-
-  /** (A − σE)⁻¹B for the pencil as it was before scaling. Throws CapacityError for a shift among the unknown modes. */
-  solve(shift: Complex, B: ComplexDense, rough: boolean): ComplexDense {
-    const { filter, setup } = this;
-    const { locked } = this.history;
-    const tolerance = SOLVED[rough ? 'rough' : 'full'];
-    const rate = filter ? levelOf(filter.foci, shift) - filter.level : 0;
-    let X: ComplexDense | null = null;
-    if (filter && setup && rate * MAX_STEPS.solve > -Math.log(tolerance)) {
-      const Q = locked.directions.map(({ q }) => q);
-      const deflation = { Q, S: transpose(locked.T), modes: locked.modes, foci: filter.foci };
-      makeRoom(SOLVE_BLOCKS * 8 * B.re.data.length);
-      const workspace = new Workspace();
-      try {
-        X = solveByProducts(workspace, setup.pencil, deflation, shift, B, { tolerance, maxSteps: MAX_STEPS.solve });
-      } finally {
-        workspace.release();
-      }
-    }
-    if (!X)
-      throw new CapacityError(
-        'No solve is possible: the plant is not factored, and products do not converge at this shift.',
-      );
-    return X;
   }
 
   /** Units that take out convection can magnify the residual on the way back, and only factors would refine it again. */
@@ -159,18 +114,6 @@ export class ProductSearch {
     return !pencil.secondOrder && dimension === n && n >= STATES_PER_VECTOR * (MAX_WIDTH + settings.maxModes);
   }
 
-  private prepare({ workspace, random, settings }: ProductRequest): Setup | null {
-    const { history } = this;
-    const { E, box } = history.pencil;
-    settings.progress({ message: 'Outlining the spectrum' });
-    const mass = E && massInterval(E, workspace, random);
-    if (E && !mass) return null;
-    const pencil = { ...history.pencil, mass };
-    const extent = extentOf(pencil, workspace, random);
-    if (!(2 * extent.top < MOST_ASPECT * (extent.right - extent.left))) return null;
-    return { pencil, extent, bound: box ? boundModes(history, workspace, random) : massBound(pencil) };
-  }
-
   /** Runs from fresh blocks until one leaves no gap, which also shows that no copy of a mode is missing. */
   private runAll(
     request: ProductRequest,
@@ -187,16 +130,12 @@ export class ProductSearch {
       const work = runs.work + workOf(steps, width);
       // The first figure may have been a guess on the low side.
       if (work > budget) budget = Math.max(budget, costs.factorWork());
-      return work <= budget && runs.steps + steps <= MAX_STEPS.search;
+      return work <= budget && runs.steps + steps <= MAX_STEPS;
     };
     for (this.filter = inherited; ;) {
       if (this.filter) {
         if (bound.isProven && !runs.wanted().witness(bound.box)) return { kind: 'bounded' };
-        if (runs.hasTooMany)
-          return {
-            kind: 'cut-short',
-            reason: `there are more than ${counted(settings.maxModes, 'such mode')}; raise --max-modes`,
-          };
+        if (runs.hasTooMany) return tooMany(settings.maxModes);
         if (!runs.nextGap()) return { kind: 'covered' };
       }
       const message = `Searching with products alone: ${counted(history.locked.modes.filter(runs.wanted().contains).length, 'mode')} found`;
@@ -235,20 +174,6 @@ export class ProductSearch {
     return Math.min(MAX_WIDTH, BLOCK_WIDTH * Math.floor(room / BLOCK_WIDTH));
   }
 
-  private nearbyShift(): Complex | undefined {
-    const { filter } = this;
-    if (!filter) return undefined;
-    const clearance = (z: Complex): number => Math.min(...this.history.locked.modes.map((mode) => distance(mode, z)));
-    const shifts = SHIFT_GAPS.map((gaps) => complex(filter.target + gaps * filter.gap));
-    return shifts.reduce((best, z) => (clearance(z) > clearance(best) ? z : best));
-  }
+
 }
 
-/** The least eigenvalue of E is an estimate, so the box is made this much too large. A filter excludes all beyond it too. */
-const MASS_ALLOWANCE = 1e3;
-
-function massBound({ norm, mass }: ProductPencil): Bound {
-  const radius = (MASS_ALLOWANCE * norm) / (mass?.low ?? 1);
-  const note = `An iteration solved with E to rounding, which puts every mode within modulus ${formatNumber(radius, 2)}.`;
-  return { box: { left: -radius, right: radius, bottom: 0, top: radius }, isProven: false, isReal: false, note };
-}
