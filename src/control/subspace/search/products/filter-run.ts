@@ -106,7 +106,8 @@ export class FilterRun {
         goals.count > 0 ? (Math.log(excess) + SPARE_GAIN) / rate : this.stepsToExclude(margin, values, filter);
       const { most, stride } = this.limits(filter, values, excess);
       // A mode far ahead of the others keeps their filters short, and takes a place that slow ones need.
-      if (converged > 0 && (most * filter.rate < 1 || convergence.isLagging)) return this.finish(ritz, converged, filter);
+      if (converged > 0 && (most * filter.rate < 1 || convergence.isLagging))
+        return this.finish(ritz, converged, filter);
 
       const isSettled = iteration.steps - this.widenedAt >= SETTLING * task.expectedSteps;
       const isHopeless = isSettled && !(needed > 0 && task.affords(needed, iteration.width));

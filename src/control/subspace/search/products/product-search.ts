@@ -173,7 +173,4 @@ export class ProductSearch {
     if (room < BLOCK_WIDTH) throw new CapacityError(`no block of ${BLOCK_WIDTH} vectors fits in memory`);
     return Math.min(MAX_WIDTH, BLOCK_WIDTH * Math.floor(room / BLOCK_WIDTH));
   }
-
-
 }
-

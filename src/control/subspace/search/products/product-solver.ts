@@ -18,7 +18,9 @@ const SOLVED = { rough: 1e-2, full: 1e-11 };
 const SHIFT_GAPS = [1.5, 1.75, 2, 2.25, 2.5];
 
 const unsolvable = (): CapacityError =>
-  new CapacityError(`No solve is possible: the plant is not factored, and ${MAX_STEPS} products do not suffice at this shift.`);
+  new CapacityError(
+    `No solve is possible: the plant is not factored, and ${MAX_STEPS} products do not suffice at this shift.`,
+  );
 
 /** The solves that follow a search by products, on the modes that it locked and the ellipse that it ended with. */
 export class ProductSolver {
