@@ -9,12 +9,15 @@ import { constant, isVariable, type Term } from './graph/terms';
 /** Whose rules an array follows. `numpy` serves JAX and PyTorch too, inside their wrappers. */
 export type Library = 'matlab' | 'sympy' | 'numpy' | 'casadi' | 'julia';
 
+export type Substitution = (terms: readonly Term[]) => readonly Term[];
+
 /** How an entry came to be a derivative. */
 export interface Slope {
   of: Term;
   by: Term;
   /** Those two, with all that has been substituted since. */
   at: readonly [Term, Term];
+  substitutions?: readonly Substitution[];
 }
 
 /** A number, vector or matrix whose entries are formulas, column-major. */
@@ -53,13 +56,16 @@ export const withEntries = (A: Symbolic, entries: readonly Term[]): Symbolic => 
 export const mapped = (A: Symbolic, map: (term: Term) => Term): Symbolic => withEntries(A, A.entries.map(map));
 
 /** Applies a substitution, also to the point at which a Jacobian is taken. */
-export function substituted(A: Symbolic, replace: (terms: readonly Term[]) => readonly Term[]): Symbolic {
+export function substituted(A: Symbolic, replace: Substitution): Symbolic {
   const points = [...new Set(A.slopes?.flatMap((slope) => slope?.at ?? []))];
   const all = replace([...points, ...A.entries]);
   const moved = new Map(points.map((term, k) => [term, all[k]]));
   const at = (term: Term): Term => moved.get(term) ?? term;
+  const histories = new Set(A.slopes?.map((slope) => slope?.substitutions));
+  const extended = new Map(Array.from(histories, (earlier) => [earlier, [...(earlier ?? []), replace]]));
   const slopes = A.slopes?.map(
-    (slope): Slope | undefined => slope && { ...slope, at: [at(slope.at[0]), at(slope.at[1])] },
+    (slope): Slope | undefined =>
+      slope && { ...slope, at: [at(slope.at[0]), at(slope.at[1])], substitutions: extended.get(slope.substitutions) },
   );
   return { ...A, entries: all.slice(points.length), slopes };
 }

@@ -5,7 +5,7 @@ import type { Symbolic } from './arrays';
 import { genericValues, isResolved, mayDependOn } from './graph/sampling';
 import { withDerivativesTaken } from './graph/substitution';
 import { type Constant, isValue, nameOf, type Term, variablesOf } from './graph/terms';
-import { recordJacobian } from './operating-points';
+import { recordJacobian } from './linearizations';
 
 /** Of the largest entry. The bounds are pessimistic, and half of the digits is more than any model has. */
 const MOST_ERROR = 1e-7;

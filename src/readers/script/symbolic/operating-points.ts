@@ -4,107 +4,16 @@ import type { Plant } from '../../../contract/plant';
 import type { FoundSystem } from '../../../contract/source';
 import type { AnyMatrix } from '../../../contract/values';
 import type { Dense } from '../../../linalg/dense/matrix';
-import { isSparse, toDense } from '../../../linalg/sparse/matrix';
-import type { Machine } from '../evaluator/machine';
-import { glance, type Value } from '../evaluator/values';
+import { toDense } from '../../../linalg/sparse/matrix';
 import { denseProduct, pseudoInverse } from '../library/algebra';
 import { Unevaluable } from '../library/effort';
-import { matrixShape, realPart, tabulate, type Tensor } from '../library/tensor';
-import { rangeOf, type Span } from '../syntax/text';
-import type { Symbolic } from './arrays';
+import { matrixShape, tabulate } from '../library/tensor';
+import { rangeOf } from '../syntax/text';
 import { derivatives } from './graph/derivative';
 import { genericValues, mayDependOn } from './graph/sampling';
 import { withDerivativesTaken } from './graph/substitution';
 import { type Constant, isZero, nameOf, subtract, type Term, variablesOf } from './graph/terms';
-
-/** A Jacobian whose numbers the script has asked for. */
-interface Linearization {
-  functions: readonly Term[];
-  variables: readonly Term[];
-  /** The functions and then the variables, at the point. */
-  evaluated: readonly Term[];
-  matrix: Tensor;
-  at?: Span;
-  /** The matrix is that of the sampled plant, of a model in continuous time. */
-  isSampled?: boolean;
-  /** Of a sampled plant: B before it was sampled. */
-  inputMatrix?: AnyMatrix;
-}
-
-/** A script that linearizes along a trajectory designs for its first points, if for any. */
-const MOST_RECORDED = 256;
-
-let linearizations: Linearization[] = [];
-let machineOf: () => Machine | undefined = () => undefined;
-
-export function startRecording(machine: () => Machine): void {
-  [linearizations, machineOf] = [[], machine];
-}
-
-const recorded = new WeakSet<object>();
-
-const isSame = (a: Term, b: Term): boolean =>
-  a === b || (a.op === 'constant' && b.op === 'constant' && a.value === b.value);
-
-/** Undefined unless each row is of one function and each column by one variable, all at one point. */
-function asJacobian({
-  slopes = [],
-  rows,
-}: Symbolic): Pick<Linearization, 'functions' | 'variables' | 'evaluated'> | undefined {
-  const all = slopes.flatMap((slope) => slope ?? []);
-  if (all.length === 0 || all.length < slopes.length) return undefined;
-  const [down, across] = [all.slice(0, rows), all.filter((_, k) => k % rows === 0)];
-  const fits = all.every(({ of, by, at }, k) => {
-    const [row, column] = [down[k % rows], across[Math.floor(k / rows)]];
-    return isSame(of, row.of) && by === column.by && isSame(at[0], row.at[0]) && isSame(at[1], column.at[1]);
-  });
-  const evaluated = [...down.map(({ at }) => at[0]), ...across.map(({ at }) => at[1])];
-  return fits ? { functions: down.map(({ of }) => of), variables: across.map(({ by }) => by), evaluated } : undefined;
-}
-
-/** Keeps the numbers of an array of formulas, if that is a Jacobian. */
-export function recordJacobian(matrix: Tensor, A: Symbolic): void {
-  if (!A.slopes || recorded.has(A.slopes) || linearizations.length >= MOST_RECORDED) return;
-  recorded.add(A.slopes);
-  const [jacobian, machine] = [asJacobian(A), machineOf()];
-  const route = [machine?.statement, ...(machine?.frame.callers.map(({ entry }) => entry?.at) ?? [])];
-  const at = route.find((span) => span && !span.unit.place.neighbour);
-  if (jacobian) linearizations.push({ ...jacobian, matrix: { ...matrix, re: matrix.re.slice() }, at });
-}
-
-/** Whether the leading n × `cols` entries of M are those of the record from the column `from` on. */
-function agrees({ matrix }: Linearization, M: AnyMatrix, cols: number, from = 0): boolean {
-  const n = matrix.rows;
-  if (isSparse(M) || M.rows < n || M.cols < cols || matrix.cols < from + cols) return false;
-  return matrix.re
-    .subarray(from * n, (from + cols) * n)
-    .every((x, k) => x === M.data[(k % n) + Math.floor(k / n) * M.rows]);
-}
-
-/** A Jacobian may be by the states and inputs together, and a plant may have integrators after the model's states. */
-const recordsOf = (A: AnyMatrix): Linearization[] =>
-  linearizations.filter(
-    (each) =>
-      agrees(each, A, each.matrix.rows) &&
-      (each.matrix.rows === A.rows || (each.matrix.rows > 1 && each.matrix.re.some(Boolean))),
-  );
-
-function matrixIn(value: Value, role: 'A' | 'B'): Tensor | undefined {
-  const content = glance(value);
-  const items = content.kind === 'list' ? content.items : [content];
-  const part = content.kind === 'model' ? content.parts[role] : items['AB'.indexOf(role)];
-  const A = part && glance(part);
-  return A?.kind === 'tensor' ? A : undefined;
-}
-
-/** A plant that is sampled keeps its states and its operating point. */
-export function recordSampling(continuous: Value, discrete: Value): void {
-  const [A, B, matrix] = [matrixIn(continuous, 'A'), matrixIn(continuous, 'B'), matrixIn(discrete, 'A')];
-  if (!A || !matrix || linearizations.length >= MOST_RECORDED) return;
-  for (const each of recordsOf(realPart(A)))
-    if (each.matrix.rows === A.rows)
-      linearizations.push({ ...each, matrix, isSampled: true, inputMatrix: B && realPart(B) });
-}
+import { agrees, isSame, type Linearization, recordsOf, recordsOfInput } from './linearizations';
 
 /** Of the sum of the sizes of an equation's terms. A point that is written with three or four digits is within it. */
 const ROUNDED_POINT = 1e-3;
@@ -153,11 +62,8 @@ function holdsInput(record: Linearization, B: Dense): boolean {
   const { functions, variables, matrix, evaluated } = record;
   const n = matrix.rows;
   const isOfModel = (other: Linearization): boolean =>
-    other.matrix.rows === n &&
-    other.matrix.cols === B.cols &&
-    agrees(other, B, B.cols) &&
     functions.every((term, k) => term === other.functions[k] || isSame(evaluated[k], other.evaluated[k]));
-  if (agrees(record, B, B.cols, n) || linearizations.some(isOfModel)) return true;
+  if (agrees(record, B, B.cols, n) || recordsOfInput(B, n).some(isOfModel)) return true;
   const isColumn = (slopes: Term[]): boolean =>
     slopes.every((term, i) => term.op === 'constant' && term.value === B.data[i]);
   return variablesOf(functions).some((term) => !variables.includes(term) && isColumn(derivatives(functions, [term])));
@@ -204,13 +110,36 @@ function equilibriumFinding(record: Linearization, { discrete, B }: Plant): Find
   return { code: 'not-equilibrium', severity: 'warning', message, ...(record.at && { range: rangeOf(record.at) }) };
 }
 
+/** The Jacobian by the inputs may have been taken at another point than that by the states. */
+function mixedPointsFinding(record: Linearization, plant: Plant): Finding | undefined {
+  const { functions, substitutions, isSampled, inputMatrix } = record;
+  const B = isSampled ? inputMatrix : plant.B;
+  const own =
+    B && recordsOfInput(B, functions.length).find((other) => other.functions.every((term, k) => term === functions[k]));
+  if (!own) return undefined;
+  const largest = Math.max(...own.matrix.re.map(Math.abs));
+  for (const [row, term] of functions.entries()) {
+    const slopes = substitutions[row].reduce<readonly Term[]>(
+      (terms, substitute) => substitute(terms),
+      derivatives([term], own.variables),
+    );
+    for (const [column, slope] of slopes.entries()) {
+      const [there, used] = [valueOf(slope)?.value, own.matrix.re[row + column * functions.length]];
+      if (there === undefined || Math.abs(there - used) <= ROUNDED_POINT * largest) continue;
+      const message =
+        `A and B are linearized at different points: row ${row + 1}, column ${column + 1} of B is ${Number(used.toPrecision(4))}, ` +
+        `but ${Number(there.toPrecision(4))} at the point of A. Put the same numbers into both.`;
+      return { code: 'not-equilibrium', severity: 'warning', message, ...(own.at && { range: rangeOf(own.at) }) };
+    }
+  }
+  return undefined;
+}
+
 function inputsOf(record: Linearization, { B }: Plant): string[] | undefined {
   const n = record.matrix.rows;
   if (!B) return undefined;
   if (!record.isSampled && agrees(record, B, B.cols, n)) return namesOf(record.variables.slice(n, n + B.cols));
-  const names = linearizations
-    .filter((each) => each.matrix.rows === n && each.matrix.cols === B.cols && agrees(each, B, B.cols))
-    .map(({ variables }) => namesOf(variables));
+  const names = recordsOfInput(B, n).map(({ variables }) => namesOf(variables));
   return new Set(names.map(String)).size === 1 ? names[0] : undefined;
 }
 
@@ -229,7 +158,7 @@ export function describeSystem(system: FoundSystem): void {
   if (labels[0] && new Set(labels.map((each) => JSON.stringify(each))).size === 1)
     plant.labels = { ...labels[0], ...plant.labels };
   try {
-    const findings = records.map((record) => equilibriumFinding(record, plant));
+    const findings = records.map((record) => equilibriumFinding(record, plant) ?? mixedPointsFinding(record, plant));
     if (findings[0] && findings.every(Boolean)) system.findings.push({ range: system.range, ...findings[0] });
   } catch (fault) {
     // A graph at its limit has no room for the check.

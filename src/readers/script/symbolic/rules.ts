@@ -5,8 +5,9 @@ import { type Builtin, glance, known, type Known, type Value } from '../evaluato
 import { Unevaluable, unsupported } from '../library/effort';
 import { type Library, symbolicIn } from './arrays';
 import { clearGraph, isValue } from './graph/terms';
+import { recordSampling, startRecording } from './linearizations';
 import { numbersOf, SymbolsLeft } from './numbers';
-import { describeSystem, recordSampling, startRecording } from './operating-points';
+import { describeSystem } from './operating-points';
 import { placeholder, StandIns } from './stand-ins';
 import { isTraced, tracedTruth } from './tracing';
 

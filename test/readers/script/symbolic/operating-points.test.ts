@@ -171,3 +171,16 @@ A, B = np.diag(u) + [[1, 0], [0, 0]], [[1], [1]]`);
     [1, 0, 0, 20],
   );
 });
+
+const cart = (pointOfB) => `syms a w u
+f = [w; 10*sin(a) + cos(a)*u];
+A = double(subs(subs(jacobian(f, [a w]), u, 0), [a w], [pi 0]));
+B = double(subs(jacobian(f, u), a, ${pointOfB}));
+K = place(A, B, [-2 -3]);`;
+
+test('A and B that are linearized at different points are a warning, at B', async () => {
+  const [{ message, range }, ...others] = warningsOf(await systemOf('matlab', cart('0')));
+  assert.match(message, /different points: row 2, column 1 of B is 1, but -1 at the point of A/);
+  assert.deepEqual([textIn(cart('0'), range).slice(0, 3), others], ['B =', []]);
+  assert.deepEqual(warningsOf(await systemOf('matlab', cart('3.1416'))), []);
+});
