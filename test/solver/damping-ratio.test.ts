@@ -92,3 +92,20 @@ test('a stored model keeps its own meaning of these keys', () => {
     ['info', 'info'],
   );
 });
+
+test('a large ratio keeps the slow pole, and one that overflows is refused', () => {
+  const plant = {
+    A: [
+      [0, 1],
+      [-4, 0],
+    ],
+    B: [[0], [1]],
+  };
+  // The roots of s² + 4e9 s + 4.
+  const targets = design(plant, { dampingRatio: 1e9 }).targets.map(({ re }) => re);
+  assertNear(
+    targets.toSorted((a, b) => a - b),
+    [-4e9, -1e-9],
+  );
+  assert.equal(design(plant, { dampingRatio: 1e308 }).findings[0].code, 'invalid-option');
+});

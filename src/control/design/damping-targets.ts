@@ -13,9 +13,13 @@ function dampedImage(z: Complex, ratio: number, discrete: boolean): Complex {
     return complex(ratio < 1 ? -Math.exp((-Math.PI * ratio) / Math.sqrt(1 - ratio * ratio)) : 0);
   }
   if (z.im === 0 && growth(z, discrete) < 0) return z;
-  const root = Math.sign(z.im) * natural * Math.sqrt(Math.abs(1 - ratio * ratio));
-  const s =
-    z.im === 0 ? complex(-natural) : ratio < 1 ? complex(-ratio * natural, root) : complex(root - ratio * natural);
+  const root = Math.sqrt(Math.abs(1 - ratio)) * Math.sqrt(1 + ratio);
+  // The two real poles have the product ω². The slow one, as a difference, would lose its digits.
+  const overdamped = z.im > 0 ? -natural / (ratio + root) : -natural * (ratio + root);
+  const underdamped = complex(-ratio * natural, Math.sign(z.im) * natural * root);
+  const s = z.im === 0 ? complex(-natural) : ratio < 1 ? underdamped : complex(overdamped);
+  if (!Number.isFinite(s.re))
+    throw new Refusal('invalid-option', `A damping ratio of ${ratio} puts a pole beyond the largest number.`);
   return discrete ? complex(Math.exp(s.re) * Math.cos(s.im), Math.exp(s.re) * Math.sin(s.im)) : s;
 }
 
