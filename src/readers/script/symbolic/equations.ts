@@ -115,7 +115,8 @@ export function complexRoots(
   [relation, ...others]: readonly Term[],
   [x, ...more]: readonly Term[],
 ): Tensor | undefined {
-  if (others.length + more.length > 0 || x?.op !== 'symbol' || isReal(x) || x.isRestricted) return undefined;
+  if (!relation || others.length + more.length > 0 || x?.op !== 'symbol' || isReal(x) || x.isRestricted)
+    return undefined;
   const zeros = isPolynomial(residualOf(relation), x) ? zerosOf(residualOf(relation), x) : undefined;
   return zeros && zeros.real.length < zeros.all.re.length ? zeros.all : undefined;
 }

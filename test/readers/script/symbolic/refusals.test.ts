@@ -38,6 +38,8 @@ const CASES = {
     ['S = solve(x^2 == y, x); X = subs(S(1), y, 4);', /not linear in x/],
     ['assume(x > 1); X = max(solve(x^2 == 4));', /under these assumptions/],
     ['X = fzero(@sin, [1 11]);', /does not plainly hold one solution/],
+    ['syms a (real\nX = subs(a, 1);', /\( is no name for a symbol/],
+    ['X = solve(sym([]), x);', /equation/],
     ['X = fzero(@tan, [1 2]);', /plainly/],
     ['X = subs(subs(sin(x), sin(x), x), x, 1);', /here that changes the result/],
     ['X = subs(diff(subs(cos(x), cos(x), 1), x, 2), x, 0);', /here that changes the result/],
@@ -113,6 +115,8 @@ const CASES = {
     ['X = torch.autograd.functional.jacobian(lambda v: v * v.detach(), torch.ones(1))[0, 0]', /cuts a value off/],
     ['X = jax.grad(lambda v: v * jax.lax.stop_gradient(v))(1.0)', /stop_gradient/],
     ["v = ca.SX.sym('v')\nM = np.zeros(2)\nM[0] = v\nX = M[0]", /CasADi symbol/],
+    ['X = ct.nlsys(lambda t, x, u, p: x, states=1.5, inputs=1).linearize(0, 0).A[0, 0]', /these states/],
+    ["from sympy.physics.mechanics import dynamicsymbols\nX = dynamicsymbols('q', -1)", /negative order/],
   ],
   julia: [
     ['X = ForwardDiff.derivative(abs, 0.0)', /kink/],
@@ -129,6 +133,12 @@ for (const [language, cases] of Object.entries(CASES)) {
     });
   }
 }
+
+test('a count of states past every limit is refused as that', async () => {
+  const code = 'X = ct.nlsys(lambda t, x, u, p: x, states=4294967296, inputs=1).linearize(0, 0).A[0, 0]';
+  const { systems, findings } = await read('python', SCRIPTS.python(code));
+  assert.deepEqual([systems.length, findings[0].code], [0, 'limit-exceeded']);
+});
 
 test('a graph past its limit is refused as that', async () => {
   const code = 'f = x; for k = 1:100, f = sin(f*y) + k*cos(f); end\nX = subs(diff(f, x, 12), [x y], [1 1]);';

@@ -53,7 +53,7 @@ function declareAll(call: Call): void {
   const size = all.find((word) => /^[[\d]/.test(word));
   const shape = size === undefined ? undefined : shapeFrom((size.match(/[^\s,[\]]+/g) ?? []).map(Number));
   for (const word of all.filter((each) => each !== size && !ASSUMPTION.test(each))) {
-    const [name, ...argumentNames] = word.split(/[\s(),]+/).filter(Boolean);
+    const [name = word, ...argumentNames] = word.split(/[\s(),]+/).filter(Boolean);
     const parameters = argumentNames.length > 0 ? argumentNames.map((each) => symbol(each)) : undefined;
     for (const term of parameters ?? []) set(term.name, symbolicScalar('matlab', term));
     const variable = (own: string): Term => {

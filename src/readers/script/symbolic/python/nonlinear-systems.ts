@@ -13,7 +13,7 @@ import {
   type Structure,
   type Value,
 } from '../../evaluator/values';
-import { mismatch, scriptError, Unevaluable, unsupported } from '../../library/effort';
+import { mismatch, scriptError, spend, Unevaluable, unsupported } from '../../library/effort';
 import { integer, scalar } from '../../library/tensor';
 import { defaultSampleTime, requireUsualDefaults } from '../../python/library-state';
 import { bound } from '../../python/methods';
@@ -108,11 +108,11 @@ export class NonlinearSystem {
 
   size(signals: Signals): number | undefined {
     const count = known(this.field(`n${signals}`));
-    return count.kind === 'tensor'
-      ? count.re[0]
-      : count.kind === 'nothing'
-        ? undefined
-        : unsupported(`these ${signals}`);
+    if (count.kind === 'nothing') return undefined;
+    const size = count.kind === 'tensor' && count.re.length === 1 ? count.re[0] : NaN;
+    if (!Number.isInteger(size) || size < 0) unsupported(`these ${signals}`);
+    spend(size);
+    return size;
   }
 
   names(signals: Signals): string[] {
