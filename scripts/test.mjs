@@ -22,20 +22,7 @@ const THIS_NODE = { command: [process.execPath] };
 const ON_LINUX = process.platform === 'linux';
 
 /** What other jobs wait for goes first, then the long jobs, so that the run ends in short ones on every core. */
-const RANKS = [
-  'setup',
-  'editor',
-  'desktop',
-  'install',
-  'engine',
-  'lint',
-  'types',
-  'unused',
-  'driver',
-  'fused',
-  'windows',
-  'unit',
-];
+const RANKS = 'setup editor desktop install engine lint types unused driver fused windows unit'.split(' ');
 
 const results = new Map();
 

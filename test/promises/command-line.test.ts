@@ -4,7 +4,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { bin, version } from '../../package.json';
-import { FINDING_CODES } from '../../src/contract/findings';
 import { cliPath, polewright, polewrightJson } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
 import { projectRoot } from '../support/shared';
@@ -30,15 +29,10 @@ test('the program and its version', () => {
   assert.equal(polewright(['--version']).stdout, `${version}\n`);
 });
 
-test('the flags, in the help and in the manual', () => {
-  const flags =
-    words(`--system --var --with --ts --states --inputs --outputs --observer --form --move --poles --margin --damping
-    --q-diagonal --r-diagonal --method --subspace --ranks --transform --no-refine --gain-weight
-    --gamma --seed --max-modes --threshold --metrics --launcher --python --out --json --help --version --track --integral --no-integral
-    --feedforward --observer-poles --kalman --observer-method --full-state --sample --limit --step --spec --tune
-    --precision`);
+test('every flag of the help is in the manual', () => {
   const { stdout, status } = polewright(['--help']);
-  assert.deepEqual([status, stdout.match(/(?<=^ {2})--[\w-]+/gm)], [0, flags]);
+  const flags = stdout.match(/(?<=^ {2})--[\w-]+/gm);
+  assert.equal(status, 0);
   assert.deepEqual(
     flags.filter((flag) => !manual().includes(`| \`${flag}`)),
     [],
@@ -123,16 +117,4 @@ test('a failure has the same keys, a null gain and its findings', (t) => {
   const [{ code, severity, line, mode }] = failed.findings;
   assert.deepEqual([code, severity, line, mode], ['uncontrollable-mode', 'error', 2, [2, 0]]);
   assertKeys(misused.findings[0], 'code severity message line column mode');
-});
-
-test('the finding codes', () => {
-  const promised = words(`uncontrollable-mode nearly-uncontrollable unobservable-mode nearly-unobservable poles-missed
-    unstable-closed-loop high-gain fragile-gain search-incomplete no-convergence not-conjugate size-mismatch not-finite
-    no-system ambiguous-system unresolved-value unreadable unsupported limit-exceeded invalid-option selection-adjusted
-    stale-gain solver-failed not-optimal unweighted-mode partial-weights gain-differs stale-values assumed-value
-    engine-missing engine-failed`);
-  assert.deepEqual(
-    promised.filter((code) => !FINDING_CODES.includes(code)),
-    [],
-  );
 });

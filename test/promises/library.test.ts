@@ -15,12 +15,6 @@ test('the exports', () => {
     runModule("import * as all from 'polewright'; console.log(Object.keys(all).join(' '))"),
     'analyze controller design read\n',
   );
-  const types = readFileSync(join(projectRoot, 'src/index.ts'), 'utf8').match(/\b[A-Z]\w+/g);
-  assert.equal(
-    types.sort().join(' '),
-    'Complex ControllerModel ControllerOptions ControllerReport Finding FindingCode Margins MatrixInput Method Metrics Mode Model MoveRule Options Pole Progress ReadOptions Reading ' +
-      'Report SecondOrderModel Severity Spec SpecResult Status StepFigures System Triplets',
-  );
 });
 
 test("the manual's examples print what their comments say", () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { parseCommand } from '../../src/cli/command';
 import { exitStatus, findingsOf, run } from '../../src/cli/run';
-import { OPTION_FLAGS } from '../../src/notation/option-flags';
+import { LAUNCH_FLAGS, OPTION_FLAGS } from '../../src/notation/option-flags';
 import { fuzzCase, writeCase } from '../support/fuzzing/cases';
 import { COMMANDS } from '../support/fuzzing/commands';
 import { faultOf } from '../support/fuzzing/faults';
@@ -15,12 +15,12 @@ const samples = fuzzSamples();
 
 test('the samples have every kind of file and every option', () => {
   const names = samples.flatMap(({ files }) => Object.keys(files));
-  const kinds = 'm mlx py jl ipynb json yaml toml mat npy npz mtx csv'.split(' ');
+  const kinds = 'm mlx py jl ipynb json yaml toml mat npy npz mtx csv petsc'.split(' ');
   const words = COMMANDS.flatMap(({ words }) => words);
   assert.deepEqual(
     [
       ...kinds.filter((kind) => !names.some((name) => name.endsWith(`.${kind}`))),
-      ...OPTION_FLAGS.map(({ name }) => name).filter((name) => !words.includes(name)),
+      ...[...OPTION_FLAGS, ...LAUNCH_FLAGS].map(({ name }) => name).filter((name) => !words.includes(name)),
     ],
     [],
   );
@@ -42,7 +42,7 @@ test('each command succeeds as it stands, so that its mutants get as far as the 
 test('a mutated sample gives results or findings, and nothing else', async (t) => {
   const root = scratchFolder(t);
   const faults = [];
-  for (let seed = 1; seed <= CASES_PER_SAMPLE * samples.length; seed++) {
+  for (let seed = 0; seed < CASES_PER_SAMPLE * samples.length; seed++) {
     const mutated = fuzzCase(samples, seed);
     // A loop made endless spends the evaluator's whole budget, so those are left to the long run.
     if (Object.values(mutated.files).some((content) => content.includes('while'))) continue;

@@ -6,33 +6,25 @@ import { toDense, toSparse } from '../../../src/linalg/sparse/matrix';
 import { parseVariables } from '../../../src/readers/data/formats';
 import { readSource } from '../../../src/readers/read';
 import { petscFile } from '../../../src/writers/petsc';
+import { MATRIX, petscBytes, VECTOR } from '../../support/petsc';
 import { scratchFolder } from '../../support/scratch';
 
-// The layout is that of the manual page of MatLoad. The engine's tests read files that PETSc itself wrote.
-const [MATRIX, VECTOR] = [1211216, 1211214];
 const M = [
   [1.5, 0, -2],
   [0, 0, 0],
   [0, 3, 4],
 ];
 
-function file(integers, values, width = 4) {
-  const bytes = Buffer.alloc(width * integers.length + 8 * values.length);
-  integers.forEach((k, i) => (width === 4 ? bytes.writeInt32BE(k, 4 * i) : bytes.writeBigInt64BE(BigInt(k), 8 * i)));
-  values.forEach((x, i) => bytes.writeDoubleBE(x, width * integers.length + 8 * i));
-  return bytes;
-}
-
 const sparse = ({ head = [3, 3, 4], lengths = [2, 0, 2], columns = [0, 2, 1, 2], width = 4 } = {}) =>
-  file([MATRIX, ...head, ...lengths, ...columns], [1.5, -2, 3, 4], width);
+  petscBytes([MATRIX, ...head, ...lengths, ...columns], [1.5, -2, 3, 4], width);
 
 const rowsOf = async (bytes) => toRows(toDense((await parseVariables(bytes, 'A.petsc')).get('A').matrix));
 
 test('sparse and dense matrices and vectors, with indices of both widths', async () => {
   for (const width of [4, 8]) {
     assert.deepEqual(await rowsOf(sparse({ width })), M);
-    assert.deepEqual(await rowsOf(file([MATRIX, 2, 3, -1], M.slice(0, 2).flat(), width)), M.slice(0, 2));
-    assert.deepEqual(await rowsOf(file([VECTOR, 2], [7, 8], width)), [[7], [8]]);
+    assert.deepEqual(await rowsOf(petscBytes([MATRIX, 2, 3, -1], M.slice(0, 2).flat(), width)), M.slice(0, 2));
+    assert.deepEqual(await rowsOf(petscBytes([VECTOR, 2], [7, 8], width)), [[7], [8]]);
   }
 });
 

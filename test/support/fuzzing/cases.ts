@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { seededRandom } from '../../../src/linalg/random';
@@ -11,6 +12,8 @@ const TEXT_PIECES = [
 ];
 /** Most changes to an option's text are refused at once. These pass, and so reach the solver. */
 const NUMBERS = '0 -0 1 -1 2 3 7 0.5 -2.5 1e-3 1e3 1e-9 1e9 1e-300 1e300 -1e300 5e-324 inf'.split(' ');
+/** For a number that may be a size, an order or an index. */
+const SIZES = '0 -1 0.5 [] 1000000000 4294967296 1e999'.split(' ');
 const BINARY_WORDS = [0, 1, 2, 7, 0xff, 0xffff, 0x10000, 0x4000000, 0x7fffffff, 0x80000000, 0xffffffff];
 
 function mutate(bytes, isText, below) {
@@ -20,6 +23,10 @@ function mutate(bytes, isText, below) {
   const splice = (start, length, piece) =>
     Buffer.concat([bytes.subarray(0, start), piece, bytes.subarray(start + length)]);
   const piece = () => Buffer.from(pick(TEXT_PIECES), 'utf8');
+  const replaceNumber = () => {
+    const number = pick([...bytes.toString('latin1').matchAll(/(?<![\w.])\d[\d.]*/g)]);
+    return number ? splice(number.index, number[0].length, Buffer.from(pick(SIZES))) : bytes;
+  };
   const replaceWord = () => {
     const words = [...bytes.toString('latin1').matchAll(/\w+/g)];
     const word = pick(words);
@@ -34,7 +41,7 @@ function mutate(bytes, isText, below) {
   ];
   // A binary file whose parts have moved fails its first check, so most changes leave them in place.
   const fitting = isText
-    ? [replaceWord, replaceWord, () => splice(at, 0, piece())]
+    ? [replaceWord, replaceWord, replaceNumber, () => splice(at, 0, piece())]
     : [flipBit, setWord, flipBit, setWord];
   return pick([...fitting, ...fitting, flipBit, ...reshaping])();
 }
@@ -53,11 +60,12 @@ function mutateWords(words, below) {
   return numbers.length === 0 ? add() : pick([replaceNumber, replaceNumber, add, add, garble, drop])();
 }
 
-/** A sample with a few changes to one of its files, or to its options; the same for the same samples and seed. */
+/** The seed picks a sample and a round. The changes go by the two alone, so a new sample alters no other's cases. */
 export function fuzzCase(samples, seed) {
-  const random = seededRandom(seed);
-  const below = (count) => Math.floor(random() * count);
   const sample = samples[seed % samples.length];
+  const hash = createHash('sha256').update(`${Math.floor(seed / samples.length)} ${sample.words}`);
+  const random = seededRandom(hash.update(Object.values(sample.files)[0]).digest().readInt32LE());
+  const below = (count) => Math.floor(random() * count);
   const changed = (value, change) => Array.from({ length: 1 + below(3) }).reduce(change, value);
   if (sample.words && below(3) > 0)
     return { ...sample, words: changed(sample.words, (words) => mutateWords(words, below)) };

@@ -1,4 +1,4 @@
-// Samples that are run as commands. One with no `command` is only parsed.
+// Samples that are run as commands. One with no `command` is only parsed, since it would start a program.
 import { splitWords } from '../../../src/notation/option-words';
 
 const MOTOR = 'A = [0 1 0; 0 -10 50; 0 -10 -20];\nB = [0; 0; 20];\nC = [1 0 0];\n';
@@ -73,7 +73,11 @@ export const COMMANDS = [
   sample({ 'a.m': TWO_INPUTS }, 'design', '--poles "-1, -2, -3" --method robust --gain-weight 0.5 --seed 3'),
   sample({ 'a.m': TWO_INPUTS }, 'design', '--poles "-1, -2, -4" --method parametric --gamma "1 0 1; 0 1 1"'),
   sample({ 'a.m': TWO_INPUTS }, 'design', '--move re>0 --subspace sign --threshold 1e-8 --max-modes 2 --system 1'),
-  sample({ 'a.m': TWO_INPUTS }, undefined, '--subspace slepc --ranks 2 --transform products'),
+  sample(
+    { 'a.m': TWO_INPUTS },
+    undefined,
+    '--subspace slepc --ranks 2 --transform products --launcher "srun -n 2" --python python3',
+  ),
   sample({ 'a.m': `${MOTOR}G = [1 0.1 0];\n` }, 'analyze', '--var K=G --inputs volt --outputs angle'),
   sample({ 'a.m': MASSES }, 'design', '--move near:0.2Hz --damping 0.3'),
   sample({ 'a.m': MASSES }, 'design', '--var mass=M --var damping=D --var stiffness=K --move damping<0.1 --margin 1'),

@@ -54,8 +54,9 @@ async function checkVariables(path, language, neighbours) {
   }
 }
 
-async function checkReading(path, neighbours, read) {
-  const { language, systems, findings } = await read({ path, neighbours, solver: solveForScript }, {});
+async function checkReading({ files, options = {}, isForRanks }, path, read) {
+  const neighbours = Object.keys(files).length > 1;
+  const { language, systems, findings } = await read({ path, neighbours, isForRanks, solver: solveForScript }, options);
   [...findings, ...systems.flatMap((system) => system.findings)].forEach(checkFinding);
   for (const { plant, Q, R, N, K } of systems)
     [plant.A, plant.B, plant.C, plant.D, plant.E, Q, R, N, K].filter(Boolean).forEach(checkMatrix);
@@ -118,7 +119,7 @@ export async function faultOf(sample, path, read = readSource) {
   const home = process.cwd();
   try {
     process.chdir(dirname(path));
-    await (sample.words ? checkCommand(sample, path) : checkReading(path, Object.keys(sample.files).length > 1, read));
+    await (sample.words ? checkCommand(sample, path) : checkReading(sample, path, read));
     return undefined;
   } catch (error) {
     const text = error instanceof assert.AssertionError ? error.message : String(error?.stack ?? error);

@@ -3,10 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { BY_THEIR_SOURCES, FOLDERS, SETTINGS } from '../../readers/script/file-cases';
 import { documentOf, paragraph, zipOf } from '../live-script';
+import { MATRIX, petscBytes, VECTOR } from '../petsc';
 import { projectRoot } from '../shared';
 import { COMMANDS } from './commands';
 
-const INPUT = /\.(m|mlx|py|jl|ipynb|json|mat|npy|npz|mtx|gz|csv|txt|petsc)$/;
+const INPUT = /\.(m|mlx|py|jl|ipynb|json|mat|npy|npz|mtx|gz|csv|txt)$/;
 const NOT_INPUT = /(make|generate|run)[-_\w]*\.(py|m)$|(digests|expected|answers|gains)\.json$/;
 const PREAMBLES = { py: 'import numpy as np\n', jl: 'using ForwardDiff\n' };
 
@@ -41,6 +42,24 @@ function wrappedScripts() {
   ];
 }
 
+/** Each is read whole, and by its headers alone as for the ranks. Reading starts none. */
+function petscPlants() {
+  const parts = { B: 'B.petsc', E: 'E.petsc' };
+  return [4, 8].flatMap((width) => {
+    const files = {
+      'A.petsc': petscBytes([MATRIX, 3, 3, 4, 2, 0, 2, 0, 2, 1, 2], [1.5, -2, 3, 4], width),
+      'B.petsc': petscBytes([VECTOR, 3], [0, 1, 2], width),
+      'E.petsc': petscBytes([MATRIX, 3, 3, -1], [2, 0, 0, 0, 3, 1, 0, 1, 4], width),
+    };
+    return [false, true].map((isForRanks) => ({
+      name: `petsc ${width} ${isForRanks}`,
+      files,
+      options: { with: parts },
+      isForRanks,
+    }));
+  });
+}
+
 /** The examples, every reader's fixtures, scripts with the files that they load, and commands. */
 export function fuzzSamples() {
   const paths = ['examples', 'test/readers'].flatMap((folder) =>
@@ -53,6 +72,7 @@ export function fuzzSamples() {
       .sort()
       .flatMap(samplesIn),
     ...wrappedScripts(),
+    ...petscPlants(),
     ...folders.map(([name, files]) => ({ name: `folder: ${name} (${Object.keys(files).join(' ')})`, files })),
     ...COMMANDS,
   ];
