@@ -83,7 +83,7 @@ async function windowsTests() {
   await bundledTests('windows', WINDOWS_FILES, onWindows ? THIS_NODE : installWindowsNode());
 }
 
-/** `host.browser.ts` and `host.desktop.ts` run the same suite inside the extension host. */
+/** `editor.browser.ts` and `host.desktop.ts` run the same suite inside the extension host. */
 async function editorTests(stage, suffix) {
   const vsix = join(scratch, 'polewright.vsix');
   // Here and not in the tests, so that a first download counts against no time limit.

@@ -6,11 +6,12 @@ import { downloadAndUnzipVSCode, resolveCliPathFromVSCodeExecutablePath, runTest
 import { run } from '../../scripts/support/processes.mjs';
 import { cacheRoot } from '../../scripts/support/cache.mjs';
 import { writeFiles } from './support/files';
-import { prepareSuite, readResults, reportResults, testSolversEnded } from './support/host-suite';
+import { prepareExtension, readResults, reportResults, testSolversEnded } from './support/host-suite';
 import { makeScratch, TEST_SETTINGS } from './support/scratch';
 
 test('the extension-host suite, in desktop VS Code', async (t) => {
-  const suite = prepareSuite(t);
+  const suite = prepareExtension('suite.ts');
+  t.after(suite.remove);
   const { root, folder, profile, vsix } = makeScratch();
   t.after(() => rmSync(root, { recursive: true, force: true, maxRetries: 5 }));
   writeFiles(profile, { 'data/User/settings.json': JSON.stringify(TEST_SETTINGS) });

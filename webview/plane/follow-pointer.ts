@@ -2,6 +2,9 @@ import { pointer } from 'd3-selection';
 import type { Point } from '../plot/frame';
 import { schedule } from '../timer';
 
+/** A mouse can report a thousand times a second, and one design for each frame is enough. */
+export const DESIGN_PERIOD_MS = 16;
+
 /**
  * Reports each position of the pointer within `element`, until the signal is aborted. An ordinary move waits for the
  * next frame, and what it sends waits for that frame's painting, so a mouse's raw updates are followed too.

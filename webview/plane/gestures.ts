@@ -8,7 +8,7 @@ import { toggle } from '../state/editing';
 import { moveTarget, type Plan } from '../state/plan';
 import { isSame, roundTo } from '../state/poles';
 import type { Store } from '../state/store';
-import { followPointer, paced } from './follow-pointer';
+import { DESIGN_PERIOD_MS, followPointer, paced } from './follow-pointer';
 import { Plane } from './plane';
 import { contains, type PlaneWindow } from './window';
 
@@ -20,8 +20,6 @@ const LEAVE_AXIS = 20;
 const NUDGE = 4;
 const PAN = 40;
 export const ZOOM_STEP = 1.5;
-/** A mouse can report a thousand times a second, and one design for each frame is enough. */
-const DESIGN_PERIOD_MS = 16;
 
 const ARROWS: Record<string, Point | undefined> = {
   ArrowLeft: { x: -1, y: 0 },

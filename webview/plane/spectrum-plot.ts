@@ -58,7 +58,7 @@ export function spectrumPlot(
   const picture = [
     guard([view, contours, contours && fresh], backdrop),
     locus
-      ? svg`<g class=${locus.revision === store.result?.revision ? '' : 'outdated'}>
+      ? svg`<g class=${locus.revision === store.result?.revision ? '' : 'earlier'}>
           ${guard([view, locus.answer], () => (locus.answer ? locusLines(plane, locus.answer) : nothing))}
         </g>`
       : guard([view, report], () => arrows(plane, report)),

@@ -1,36 +1,19 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
-import { live } from 'lit-html/directives/live.js';
 import { formatNumber } from '../../src/contract/format';
 import { signalName } from '../../src/contract/labels';
 import { LIMITS } from '../../src/contract/limits';
 import type { PanelResult, WeightsView } from '../../src/contract/panel';
 import { parseReal } from '../../src/notation/pole-words';
 import type { Store } from '../state/store';
-import {
-  diagonalOf,
-  type Measure,
-  measuresOf,
-  setDiagonal,
-  SLIDER_STEP,
-  sliderRange,
-  sliderValue,
-  type TunedRole,
-} from '../state/weights';
+import { diagonalOf, type Measure, measuresOf, setDiagonal, type TunedRole } from '../state/weights';
 import { textField } from '../toolkit';
 import { complaint, note, section } from './section';
 import { methodPicker, resetLink } from './targets';
+import { type Slider, weightSlider } from './weight-slider';
 
-interface Row {
+interface Row extends Slider {
   name: string;
-  /** What a screen reader calls its slider and its field. */
-  label: string;
-  value: number;
-  /** The file's value, and the one before the drag that is under way. */
-  origin: number;
-  resting: number;
-  /** Throws an Error that says what is wrong with the value. */
-  set(value: number, live: boolean): void;
 }
 
 export function weightsSection(store: Store, result: PanelResult, view: WeightsView): unknown {
@@ -123,32 +106,8 @@ function row(store: Store, each: Row): unknown {
     const typed = (entry: string): void =>
       store.attempt(label, () => set(/^\s*(∞|inf)\s*$/i.test(entry) ? Infinity : parseReal(entry), false));
     return html`<li class="weight ${value === origin ? '' : 'tuned'}">
-      <span class="name" title=${name}>${name}</span>${slider(store, each, text)}
+      <span class="name" title=${name}>${name}</span>${weightSlider(store, each, text)}
       ${textField(label, text, typed, { labelled: false, invalid })}${complaint(store, label)}
     </li>`;
   });
-}
-
-function slider(store: Store, { label, value, origin, resting, set }: Row, text: string): TemplateResult {
-  const [low, high] = sliderRange(origin, resting);
-  const exponent = Math.max(low, Math.min(high, Math.log10(value) || 0));
-  const move = (event: Event): void => {
-    store.gesturing = true;
-    set(sliderValue((event.currentTarget as HTMLInputElement).valueAsNumber), true);
-  };
-  // A drag that ends where it began has no change event.
-  const release = (): void => store.endGesture();
-  return html`<input
-    type="range"
-    aria-label=${label}
-    aria-valuetext=${text}
-    min=${low}
-    max=${high}
-    step=${SLIDER_STEP}
-    .value=${live(String(Number((Math.round(exponent / SLIDER_STEP) * SLIDER_STEP).toFixed(2))))}
-    @input=${move}
-    @change=${release}
-    @pointerup=${release}
-    @blur=${release}
-  />`;
 }

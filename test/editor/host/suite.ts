@@ -1,4 +1,4 @@
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import * as vscode from 'vscode';
 import { PENDULUM } from '../support/plants';
@@ -26,7 +26,7 @@ function failureOf(body) {
   });
 }
 
-/** Desktop VS Code calls this. */
+/** Desktop VS Code calls this. code-server has no way to run tests, so there helper.ts does. */
 export async function run() {
   const results = [];
   await vscode.extensions.getExtension('polewright.polewright').activate();
@@ -42,9 +42,4 @@ export async function run() {
   await vscode.commands.executeCommand('polewright.design');
   writeFileSync(`${resultsPath}.partial`, JSON.stringify({ results, pids: liveSolvers().map(({ pid }) => pid) }));
   renameSync(`${resultsPath}.partial`, resultsPath);
-}
-
-/** code-server has no way to run tests, so there the suite is an extension that starts itself, once. */
-export function activate() {
-  if (vscode.env.uiKind === vscode.UIKind.Web && !existsSync(resultsPath)) void run();
 }

@@ -16,17 +16,18 @@ const MANIFEST = {
   main: 'suite.js',
   files: ['suite.js'],
   activationEvents: ['onStartupFinished'],
+  capabilities: { untrustedWorkspaces: { supported: true } },
 };
 
-/** Bundles test/editor/host as an extension, in a folder that goes when the test ends. */
-export function prepareSuite(t) {
+/** Bundles a file of test/editor/host as an extension, in a folder of its own. */
+export function prepareExtension(entry) {
   const folder = mkdtempSync(join(tmpdir(), 'polewright-suite-'));
-  t.after(() => rmSync(folder, { recursive: true, force: true }));
   writeFiles(folder, { 'package.json': JSON.stringify(MANIFEST) });
   const script = join(folder, 'suite.js');
-  const entryPoints = [join(__dirname, '../host/suite.ts')];
+  const entryPoints = [join(__dirname, '../host', entry)];
   buildSync({ entryPoints, outfile: script, bundle: true, platform: 'node', external: ['vscode'] });
-  return { folder, script, env: { POLEWRIGHT_RESULTS: join(folder, 'results.json') } };
+  const env = { POLEWRIGHT_RESULTS: join(folder, 'results.json'), POLEWRIGHT_HELPER: join(folder, 'helper.sock') };
+  return { folder, script, env, remove: () => rmSync(folder, { recursive: true, force: true }) };
 }
 
 export const readResults = ({ env }) => JSON.parse(readFileSync(env.POLEWRIGHT_RESULTS, 'utf8'));

@@ -6,27 +6,24 @@ import { projectRoot } from '../../support/shared';
 import { makeScratch, TEST_SETTINGS } from './scratch';
 import { PATIENCE_MS, until } from './until';
 
-const THEMES = {
+export const THEMES = {
   light: { id: 'Light Modern', label: 'Light Modern', className: 'vs' },
   dark: { id: 'Dark Modern', label: 'Dark Modern', className: 'vs-dark' },
   'high-contrast': { id: 'Default High Contrast', label: 'Dark High Contrast', className: 'hc-black' },
   'high-contrast-light': { id: 'Default High Contrast Light', label: 'Light High Contrast', className: 'hc-light' },
 };
 
+export const VIEWPORT = { width: 1440, height: 900 };
+
 const escaped = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
 /** A real VS Code in a browser, with the packaged extension installed and `files` (name to content) as its workspace. */
-export async function launchWorkbench({
-  files = {},
-  settings = {},
-  theme = 'light',
-  trusted = true,
-  extensions = [],
-  env = {},
-  viewport = { width: 1440, height: 900 },
-} = {}) {
+export async function launchWorkbench(
+  { files = {}, settings = {}, theme = 'light', trusted = true, extensions = [], env = {}, viewport = VIEWPORT } = {},
+  Kind = Workbench,
+) {
   const scratch = makeScratch(files);
-  const workbench = new Workbench(scratch);
+  const workbench = new Kind(scratch);
   try {
     workbench.server = await startCodeServer({
       profile: scratch.profile,
@@ -48,7 +45,7 @@ export async function launchWorkbench({
   }
 }
 
-class Workbench {
+export class Workbench {
   server;
   browser;
   page;

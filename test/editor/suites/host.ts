@@ -1,25 +1,15 @@
-import { join } from 'node:path';
 import { test } from 'node:test';
-import { createVSIX } from '@vscode/vsce';
-import { prepareSuite, readResults, reportResults, testSolversEnded } from './support/host-suite';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { readResults, reportResults, testSolversEnded } from '../support/host-suite';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 const SUITE_LIMIT_MS = 900_000;
 
 test('the extension-host suite, in code-server', async (t) => {
-  const suite = prepareSuite(t);
-  const packagePath = join(suite.folder, 'suite.vsix');
-  await createVSIX({
-    cwd: suite.folder,
-    packagePath,
-    dependencies: false,
-    allowMissingRepository: true,
-    skipLicense: true,
-  });
-  const workbench = await launchWorkbench({ extensions: [packagePath], env: suite.env });
-  t.after(() => workbench.close());
-  const outcome = await until('the suite to finish', () => readResults(suite), SUITE_LIMIT_MS, 250);
+  t.after(returnWorkbench);
+  const workbench = await borrowWorkbench();
+  await workbench.ask('suite');
+  const outcome = await until('the suite to finish', () => readResults(workbench.helper), SUITE_LIMIT_MS, 250);
   await reportResults(t, outcome);
 
   await t.test(

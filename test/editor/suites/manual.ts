@@ -2,18 +2,18 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
-import { examplePath } from '../support/cli';
-import { driveCode } from './support/code-view';
-import { BARELY_REACHED } from './support/plants';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { examplePath } from '../../support/cli';
+import { driveCode } from '../support/code-view';
+import { BARELY_REACHED } from '../support/plants';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 let workbench, page;
 before(async () => {
-  workbench = await launchWorkbench({ files: { 'weak.m': BARELY_REACHED } });
+  workbench = await borrowWorkbench({ files: { 'weak.m': BARELY_REACHED } });
   page = workbench.page;
 });
-after(() => workbench?.close());
+after(returnWorkbench);
 
 const LOOK = { timeout: 5000 };
 const follow = (name) => workbench.webview().getByRole('link', { name, exact: true }).first().click();
@@ -36,7 +36,7 @@ test("a finding's code opens its section, rendered, and the links there lead on"
 });
 
 test('the manual leads to a guide with its picture, and from there into the reference', async () => {
-  await workbench.command('View: Close All Editor Groups');
+  await workbench.tidy();
   await workbench.command('Polewright: Open the Manual');
   await follow('Place poles');
   const picture = workbench.webview().locator('img');
@@ -51,10 +51,10 @@ test('the examples are copied once, and an edit of the copy survives a second tr
     await workbench.command('Polewright: Copy the Examples…');
     await page.getByRole('button', { name: 'Copy Here' }).click();
   };
-  await workbench.command('View: Close All Editor Groups');
+  await workbench.tidy();
   await copy();
   await driveCode(workbench).retype('0.45', '0.75');
-  await workbench.command('File: Save All Files');
+  await workbench.ask('command', 'workbench.action.files.saveAll');
   assert.deepEqual(readdirSync(join(workbench.folder, 'examples')), readdirSync(examplePath('')));
   await copy();
   await page.locator('.notification-toast', { hasText: 'nothing was copied' }).waitFor();

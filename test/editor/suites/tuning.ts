@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
-import { projectRoot } from '../support/shared';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { assertNear } from './support/gains';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { projectRoot } from '../../support/shared';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { assertNear } from '../support/gains';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 /** The panel shows five digits or more. */
 const SHOWN = 1e-4;
@@ -16,14 +16,14 @@ const files = { 'quadrotor.py': readFileSync(join(projectRoot, 'test/fixtures/fi
 
 let workbench, page, panel, frame;
 before(async () => {
-  workbench = await launchWorkbench({ files, viewport: { width: 1500, height: 950 } });
+  workbench = await borrowWorkbench({ files, viewport: { width: 1500, height: 950 } });
   page = workbench.page;
   panel = drivePanel(workbench);
   frame = panel.frame;
   await workbench.open('quadrotor.py');
   await driveCode(workbench).lens('Design').first().click();
 });
-after(() => workbench?.close());
+after(returnWorkbench);
 
 /** The height obeys m z'' = T by itself, and that Riccati equation is solved by hand. The file's weights are the defaults. */
 function thrustGain({ z = 20, vz = 2, T = 0.1 } = {}) {
@@ -67,6 +67,24 @@ test('poles, gain and response follow a slider while it is held, and one undo ta
   await panel.press('Redo');
   await showsThrust({ T });
   await panel.press('Reset');
+  await showsThrust();
+});
+
+test('Escape takes back the drag of a slider, and a click on its track sets it', async () => {
+  const { x, y, width, height } = await slider('Q for z').boundingBox();
+  await page.mouse.move(x + width / 2 + 4, y + height / 2);
+  await page.mouse.down();
+  // Out of the panel, and over the script.
+  await page.mouse.move(x - 800, y + 40, { steps: 3 });
+  await showsThrust({ z: 0.01 });
+  await page.keyboard.press('Escape');
+  await page.mouse.move(x + width, y);
+  await page.mouse.up();
+  await showsThrust();
+  await page.mouse.click(x + width - 1, y + height / 2);
+  await showsThrust({ z: 1e4 });
+  await panel.settled();
+  await panel.press('Undo');
   await showsThrust();
 });
 

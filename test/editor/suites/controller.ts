@@ -2,27 +2,27 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
-import { zeroOrderHold } from '../../src/controller/model/sampling';
-import { fromRows, toRows } from '../../src/linalg/dense/matrix';
-import { MOTOR } from '../controller/support';
-import { projectRoot } from '../support/shared';
-import { LANGUAGES } from '../writers/controller-drivers';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { zeroOrderHold } from '../../../src/controller/model/sampling';
+import { fromRows, toRows } from '../../../src/linalg/dense/matrix';
+import { MOTOR } from '../../controller/support';
+import { projectRoot } from '../../support/shared';
+import { LANGUAGES } from '../../writers/controller-drivers';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 const files = { 'motor.m': readFileSync(join(projectRoot, 'examples/motor_servo.m')) };
 
 let workbench, panel, frame, code;
 before(async () => {
-  workbench = await launchWorkbench({ files, viewport: { width: 1600, height: 1150 } });
+  workbench = await borrowWorkbench({ files, viewport: { width: 1600, height: 1150 } });
   [panel, code] = [drivePanel(workbench), driveCode(workbench)];
   frame = panel.frame;
   await workbench.open('motor.m');
   await workbench.command('Polewright: Design Controller');
 });
-after(() => workbench?.close());
+after(returnWorkbench);
 
 const says = (text) => until(`the verdict "${text}"`, async () => (await panel.verdict()).text === text);
 const missed = () => frame.locator('.specs .missed').evaluateAll((items) => items.map(({ dataset }) => dataset.spec));

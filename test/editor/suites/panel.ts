@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
-import { drivePanel } from './panel-driver';
-import { heatedPlate, slowPlant } from './panel-plants';
-import { driveCode } from './support/code-view';
-import { assertNear } from './support/gains';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { drivePanel } from '../panel-driver';
+import { heatedPlate, slowPlant } from '../panel-plants';
+import { driveCode } from '../support/code-view';
+import { assertNear } from '../support/gains';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 /** The panel shows five digits or more. */
 const SHOWN = 1e-4;
@@ -33,21 +33,20 @@ H = place(F, G, [-3 -4]);
 
 let workbench, page, panel, frame;
 const complaints = [];
+const onError = ({ stack }) => stack?.includes('webview.js') && complaints.push(stack);
+const onLine = (line) =>
+  /Content Security Policy.*default-src|style-src/s.test(line.text()) && complaints.push(line.text());
 before(async () => {
-  workbench = await launchWorkbench({ files });
+  workbench = await borrowWorkbench({ files });
   page = workbench.page;
   panel = drivePanel(workbench);
   frame = panel.frame;
-  page.on('pageerror', ({ stack }) => stack?.includes('webview.js') && complaints.push(stack));
-  page.on(
-    'console',
-    (line) => /Content Security Policy.*default-src|style-src/s.test(line.text()) && complaints.push(line.text()),
-  );
+  page.on('pageerror', onError).on('console', onLine);
   await workbench.open('plant.m');
   await driveCode(workbench).lens('Design').first().click();
 });
 afterEach(() => assert.deepEqual(complaints.splice(0), []));
-after(() => workbench?.close());
+after(() => (page?.off('pageerror', onError).off('console', onLine), returnWorkbench()));
 
 const showsGain = (wanted) =>
   until(`the gain ${wanted}`, async () => (assertNear((await panel.gain()).flat(), wanted, SHOWN), true));
@@ -191,7 +190,7 @@ test('nothing overflows at a width of 400 pixels', async () => {
 });
 
 test("text from the user's file stays text", async () => {
-  await workbench.command('View: Close All Editor Groups');
+  await workbench.tidy();
   await workbench.open('names.json');
   await workbench.command('Polewright: Design State Feedback');
   await frame.locator('#findings', { hasText: MARKUP }).waitFor();
@@ -199,7 +198,7 @@ test("text from the user's file stays text", async () => {
 });
 
 test('600 modes, which travel packed, are plotted and counted', async () => {
-  await workbench.command('View: Close All Editor Groups');
+  await workbench.tidy();
   await workbench.explorerMenu('many.m', 'Polewright', 'Design State Feedback');
   await hasVerdict('ok');
   const inView = (await panel.poles('open')).map(({ re }) => Math.round(re));
@@ -209,7 +208,7 @@ test('600 modes, which travel packed, are plotted and counted', async () => {
 });
 
 test('a large .mat plant is stabilized by mirroring its unstable modes', async () => {
-  await workbench.command('View: Close All Editor Groups');
+  await workbench.tidy();
   await workbench.explorerMenu('plate.mat', 'Polewright', 'Stabilize System');
   await hasVerdict('ok');
   const achieved = (await panel.poles('achieved')).map(({ re }) => re).sort((a, b) => a - b);
@@ -224,7 +223,7 @@ test('a large .mat plant is stabilized by mirroring its unstable modes', async (
 });
 
 test('a long design is cancelled from the notification or the panel, and can be run again', async () => {
-  await workbench.command('View: Close All Editor Groups');
+  await workbench.tidy();
   await workbench.explorerMenu('slow.mat', 'Polewright', 'Stabilize System');
   const toast = page.locator('.notification-toast', { hasText: 'slow.mat' });
   await hasVerdict('busy');

@@ -1,14 +1,14 @@
 import { test } from 'node:test';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { assertNear } from './support/gains';
-import { PENDULUM } from './support/plants';
-import { launchWorkbench } from './support/workbench';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { assertNear } from '../support/gains';
+import { PENDULUM } from '../support/plants';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 test('Restricted Mode designs for the open file, and reads its neighbour only once trusted', async (t) => {
   const files = { 'alone.m': PENDULUM.m, 'main.m': PENDULUM.m.replace('l = 0.5', 'params'), 'params.m': 'l = 0.5;\n' };
-  const workbench = await launchWorkbench({ files, trusted: false });
-  t.after(() => workbench.close());
+  t.after(returnWorkbench);
+  const workbench = await borrowWorkbench({ files, trusted: false });
   const [{ page }, code, panel] = [workbench, driveCode(workbench), drivePanel(workbench)];
   await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
 

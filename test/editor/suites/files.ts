@@ -2,15 +2,15 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
-import { SAVING_SCRIPTS } from '../readers/script/saved-scripts';
-import { liveScript } from '../support/live-script';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { writeFiles } from './support/files';
-import { assertNear } from './support/gains';
-import { PENDULUM } from './support/plants';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { SAVING_SCRIPTS } from '../../readers/script/saved-scripts';
+import { liveScript } from '../../support/live-script';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { writeFiles } from '../support/files';
+import { assertNear } from '../support/gains';
+import { PENDULUM } from '../support/plants';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 const SUMMARY = '2 states · 1 input · 1 unstable · controllable';
 
@@ -27,16 +27,11 @@ const files = {
 
 let workbench, page, code, panel;
 before(async () => {
-  workbench = await launchWorkbench({ files });
+  workbench = await borrowWorkbench({ files });
   [page, code, panel] = [workbench.page, driveCode(workbench), drivePanel(workbench)];
 });
-afterEach(async () => {
-  await page.keyboard.press('Escape');
-  await workbench.command('File: Save All Files');
-  await workbench.command('View: Close All Editor Groups');
-  await page.locator('.tab').first().waitFor({ state: 'detached' });
-});
-after(() => workbench?.close());
+afterEach(() => workbench.tidy());
+after(returnWorkbench);
 
 const showsGain = (expected) =>
   until(`the gain ${expected}`, async () => (assertNear((await panel.gain())[0], expected, 1e-4), true));
@@ -79,9 +74,9 @@ test('a script saves its arguments, is designed from them once it has run, and i
   await workbench.screenshot('save-offer');
   await page.keyboard.press('Enter');
   await code.hover('# polewright', 'Run the script once');
-  await workbench.command('File: Save All Files');
+  await workbench.ask('command', 'workbench.action.files.saveAll');
   await until('the file to be saved', () => readFileSync(join(workbench.folder, 'gain.py'), 'utf8').includes('savez'));
-  const saved = readFileSync(join(__dirname, '../readers/script/fixtures/saved/gain_values.npz'));
+  const saved = readFileSync(join(__dirname, '../../readers/script/fixtures/saved/gain_values.npz'));
   writeFiles(workbench.folder, { 'gain_values.npz': saved });
   await code.lens('Design').click();
   await showsGain([5, 2]);

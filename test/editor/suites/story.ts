@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, afterEach, before, test } from 'node:test';
-import { casePath } from '../support/cases';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { assertNear, insertedGain } from './support/gains';
-import { BARELY_REACHED, NOTEBOOK, PENDULUM } from './support/plants';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { casePath } from '../../support/cases';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { assertNear, insertedGain } from '../support/gains';
+import { BARELY_REACHED, NOTEBOOK, PENDULUM } from '../support/plants';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 /** The panel shows five digits or more. */
 const SHOWN = 1e-4;
@@ -29,19 +29,11 @@ const files = {
 
 let workbench, page, code, panel;
 before(async () => {
-  workbench = await launchWorkbench({ files });
+  workbench = await borrowWorkbench({ files });
   [page, code, panel] = [workbench.page, driveCode(workbench), drivePanel(workbench)];
 });
-afterEach(async ({ name }) => {
-  await workbench.screenshot(`after-${name.replace(/\W+/g, '-').slice(0, 30)}`);
-  await page.keyboard.press('Escape');
-  await workbench.command('File: Save All Files');
-  // A notebook is saved slowly, and closing it meanwhile would raise a question.
-  await page.locator('.tab.dirty:not([data-resource-name^="Untitled"])').first().waitFor({ state: 'detached' });
-  await workbench.command('View: Close All Editor Groups');
-  await page.locator('.tab').first().waitFor({ state: 'detached' });
-});
-after(() => workbench?.close());
+afterEach(() => workbench.tidy());
+after(returnWorkbench);
 
 const showsGain = (expected) =>
   until(`the gain ${expected}`, async () => (assertNear((await panel.gain())[0], expected, SHOWN), true));
@@ -62,9 +54,7 @@ test('a weak mode is underlined at B, and the palette opens the panel with the g
   assertNear(await realParts('open'), [-1, 2], SHOWN);
   assertNear(await realParts('achieved'), [-4, -3], SHOWN);
   assert.match((await panel.findings()).map(({ text }) => text).join(), /barely reach/);
-  await workbench.screenshot('design-light');
-  await workbench.theme('dark');
-  await workbench.screenshot('design-dark');
+  await workbench.screenshots('design');
 });
 
 for (const [file, unreached, reached] of [

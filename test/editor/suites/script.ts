@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
-import { interpreter, poleGap } from '../support/interpreters';
-import { scratchFolder } from '../support/scratch';
-import { projectRoot } from '../support/shared';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { assertNear } from './support/gains';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { interpreter, poleGap } from '../../support/interpreters';
+import { scratchFolder } from '../../support/scratch';
+import { projectRoot } from '../../support/shared';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { assertNear } from '../support/gains';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 /** The panel shows five digits or more. */
 const SHOWN = 1e-4;
@@ -21,34 +21,18 @@ const files = {
   ...Object.fromEntries(NAMES.split(' ').map((name) => [name, fixture(name)])),
   'overwritten.py': fixture('scipy_place.py').replace('K = res', `${OLD_PAIR}K = res`),
   'entries.m': 'A = [0 1; 20 0]; B = [0; 1];\np1 = -3; p2 = -4;\nK = place(A, B, [p1 p2]);\n',
+  'prefilter.m':
+    'A = [0 1; 0 0]; B = [0; 1];\nwn = 2; zeta = 0.7;\np = roots([1 2*zeta*wn wn^2]);\nK = place(A, B, p);\nK = round(K, 1);\nN = prod(-p);\n',
   'View.m': '#import "View.h"\n@implementation View\n@end\n',
 };
 
 let workbench, page, code, panel;
 before(async () => {
-  workbench = await launchWorkbench({ files, viewport: { width: 1500, height: 950 } });
+  workbench = await borrowWorkbench({ files, viewport: { width: 1500, height: 950 } });
   [page, code, panel] = [workbench.page, driveCode(workbench), drivePanel(workbench)];
 });
-afterEach(async ({ name }) => {
-  await workbench.screenshot(`after-${name.replace(/\W+/g, '-').slice(0, 30)}`);
-  await page.keyboard.press('Escape');
-  await workbench.command('Notifications: Clear All Notifications');
-  await workbench.command('File: Save All Files');
-  await page.locator('.tab.dirty:not([data-resource-name^="Untitled"])').first().waitFor({ state: 'detached' });
-  await workbench.command('View: Close All Editor Groups');
-  await page.locator('.tab').first().waitFor({ state: 'detached' });
-});
-after(() => workbench?.close());
-
-/** In both themes. `show` brings back what a change of theme dismisses, such as a hover. */
-async function screenshots(name, show = async () => {}) {
-  for (const theme of ['dark', 'light']) {
-    await page.keyboard.press('Escape');
-    await workbench.theme(theme);
-    await show();
-    await workbench.screenshot(`${name}-${theme}`);
-  }
-}
+afterEach(() => workbench.tidy());
+after(returnWorkbench);
 
 const showsGain = (expected) =>
   until(`the gain ${expected}`, async () => (assertNear((await panel.gain())[0], expected, SHOWN), true));
@@ -66,12 +50,12 @@ test("the quadrotor's weights are tuned, and Update Script puts them where they 
   await showsGain(thrust);
   await panel.press('Update Script');
   await hasText('R = np.diag([0.4, 10, 10, 10])');
-  await workbench.command('File: Save All Files');
+  await workbench.ask('command', 'workbench.action.files.saveAll');
   const expected = files['quadrotor.py'].replace('10, 10, 20', '10, 10, 90').replace('[0.1, 10', '[0.4, 10');
   await until('the saved script', () => readFileSync(join(workbench.folder, 'quadrotor.py'), 'utf8') === expected);
   await panel.settled();
   await showsGain(thrust);
-  await screenshots('update-quadrotor');
+  await workbench.screenshots('update-quadrotor');
 
   const { skip, polesOf } = interpreter('python-control');
   await t.test("the script, when it runs, has the panel's poles", { skip }, async () => {
@@ -90,7 +74,8 @@ test('the walkthrough works when it is followed in order', async () => {
   const frame = page
     .frameLocator('iframe.webview:visible[src*="extensionId=polewright"]')
     .frameLocator('#active-frame');
-  await workbench.command('View: Toggle Primary Side Bar Visibility');
+  await workbench.ask('command', 'resetGettingStartedProgress');
+  await workbench.ask('command', 'workbench.action.closeSidebar');
   await workbench.command('Welcome: Open Walkthrough...');
   await workbench.pick('Get Started with Polewright');
   await workbench.webview().getByText('The design call says what the plant is').waitFor();
@@ -106,7 +91,7 @@ test('the walkthrough works when it is followed in order', async () => {
   await step('Put the design in the code', 'Insert Gain');
   await shows(/polewright\s--var\sK=K/);
   assert.ok(await frame.locator('#spectrum').isVisible());
-  await screenshots('walkthrough');
+  await workbench.screenshots('walkthrough');
 
   await step('Read the findings', 'Explain the Diagnostics');
   await page.locator('.tab', { hasText: 'diagnostics.md' }).waitFor();
@@ -116,9 +101,7 @@ test('the walkthrough works when it is followed in order', async () => {
     'every step to be ticked',
     async () => (await page.locator('.getting-started-step .complete').count()) === 5,
   );
-  await page.locator('.tab', { hasText: 'Untitled-1' }).first().click();
-  await workbench.command('View: Revert and Close Editor');
-  await workbench.command('View: Toggle Primary Side Bar Visibility');
+  await workbench.ask('command', 'workbench.view.explorer');
 });
 
 test('after an update, the panel follows the file again', async () => {
@@ -134,14 +117,14 @@ test('after an update, the panel follows the file again', async () => {
 test('an overwritten gain is underlined and moved, and then says that edited targets do not count', async () => {
   await workbench.open('overwritten.py');
   await code.underlined('K = np', 'warning');
-  await screenshots('overwritten-gain', () => code.hover('K = np', 'This gain has no effect'));
+  await workbench.screenshots('overwritten-gain', () => code.hover('K = np', 'This gain has no effect'));
   await code.offerFix('K = np', 'Insert the gain where it takes effect');
   await page.keyboard.press('Enter');
   await hasText('K = res.gain_matrix\n# polewright');
   await code.clean();
   await code.retype('-4])', '-9])');
   await code.underlined('[-3, -9]', 'warning');
-  await screenshots('overridden-goal', () => code.hover('[-3, -9]', 'These targets no longer count'));
+  await workbench.screenshots('overridden-goal', () => code.hover('[-3, -9]', 'These targets no longer count'));
 });
 
 test('where the call cannot give the gain, Insert Gain is the main button, and the command says why', async () => {
@@ -150,7 +133,7 @@ test('where the call cannot give the gain, Insert Gain is the main button, and t
   await panel.type('Target 2', '-3');
   await showsGain([29, 6]);
   assert.equal(await panel.frame.getByRole('button', { name: 'Update Script' }).count(), 0);
-  await screenshots('update-refused', async () => {
+  await workbench.screenshots('update-refused', async () => {
     await workbench.command('Polewright: Update Script');
     await toast('place_poles rejects a repeated target').waitFor();
   });
@@ -158,6 +141,22 @@ test('where the call cannot give the gain, Insert Gain is the main button, and t
   await hasText('K = np.array([[29.0, 6.0]])');
   await toast('are still for its own design').waitFor();
   await workbench.screenshot('insert-note');
+});
+
+test('each edit says what it leaves behind, and a prefilter of the old targets stays underlined', async () => {
+  await workbench.open('prefilter.m');
+  await code.lens('Design').click();
+  await panel.type('Target 1', '-1.25, -3');
+  await showsGain([3.75, 4.25]);
+  await panel.press('Insert Gain');
+  await toast(/line 7 changes K by 1.2 %.*old targets, through p, in line 8 \(N\)/).waitFor();
+  await code.underlined('N = prod', 'warning');
+  await workbench.screenshots('stale-prefilter', () => code.hover('N = prod', 'N is made of p'));
+  await panel.press('Update Script');
+  await toast('wn and zeta no longer set the targets').waitFor();
+  await workbench.screenshot('idle-parameters');
+  await until('no underline at N', async () => (await page.locator('.squiggly-warning').count()) === 1);
+  await code.underlined('K = round', 'warning');
 });
 
 test('a MATLAB file has its own colours and comments, and its designs go by their variables', async () => {
@@ -168,7 +167,7 @@ test('a MATLAB file has its own colours and comments, and its designs go by thei
   await hasText('% Klqr = lqr');
   await page.keyboard.press('Control+/');
   await code.retype('A =', 'A =');
-  await screenshots('matlab-picker', async () => {
+  await workbench.screenshots('matlab-picker', async () => {
     await workbench.command('Polewright: Design State Feedback');
     await page.locator('.quick-input-list', { hasText: 'acker at line 4' }).waitFor();
   });
@@ -186,7 +185,7 @@ test('files of other kinds open as they would without Polewright', async () => {
   await hasText('m_Name: Floor');
   await until('one tab for it', async () => (await page.locator('.tab', { hasText: 'game_material' }).count()) === 1);
   assert.equal(await toast('').count(), 0);
-  await screenshots('other-mat');
+  await workbench.screenshots('other-mat');
 });
 
 test('a bracket that is never closed is underlined, and the panel says so too', async () => {
@@ -194,7 +193,7 @@ test('a bracket that is never closed is underlined, and the panel says so too', 
   await code.underlined('[0; 1', 'info');
   await workbench.command('Polewright: Design State Feedback');
   await until('the finding', async () => /is never closed/.test((await panel.findings())[0]?.text));
-  await screenshots('half-typed');
+  await workbench.screenshots('half-typed');
 });
 
 test('only the call of a sampled design offers one, and an observer asks for its C', async () => {
@@ -204,9 +203,9 @@ test('only the call of a sampled design offers one, and an observer asks for its
     async () => (await page.locator('.codelens-decoration:visible', { hasText: '12 states' }).count()) === 2,
   );
   assert.equal(await code.lens('Design').count(), 1);
-  await screenshots('sampled-lenses');
+  await workbench.screenshots('sampled-lenses');
   await workbench.open('negated_gain.m');
   await workbench.command('Polewright: Design Observer');
   await until('the verdict', async () => (await panel.verdict()).text.includes('has no output matrix C'));
-  await screenshots('observer-without-c');
+  await workbench.screenshots('observer-without-c');
 });

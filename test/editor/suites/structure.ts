@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
-import { drivePanel } from './panel-driver';
-import { driveCode } from './support/code-view';
-import { assertNear } from './support/gains';
-import { until } from './support/until';
-import { launchWorkbench } from './support/workbench';
+import { drivePanel } from '../panel-driver';
+import { driveCode } from '../support/code-view';
+import { assertNear } from '../support/gains';
+import { until } from '../support/until';
+import { borrowWorkbench, returnWorkbench } from '../support/shared-workbench';
 
 /** The panel shows five digits or more. */
 const SHOWN = 1e-4;
@@ -18,10 +18,10 @@ const files = {
 
 let workbench, code, panel;
 before(async () => {
-  workbench = await launchWorkbench({ files });
+  workbench = await borrowWorkbench({ files });
   [code, panel] = [driveCode(workbench), drivePanel(workbench)];
 });
-after(() => workbench?.close());
+after(returnWorkbench);
 
 const showsGain = (wanted) =>
   until(`the gain ${wanted}`, async () => (assertNear((await panel.gain()).flat(), wanted, SHOWN), true));
