@@ -10,11 +10,13 @@ import { findingsSection } from './sections/findings';
 import { gainSection } from './sections/gain';
 import { header } from './sections/header';
 import { responseSection } from './sections/response';
+import { link } from './sections/section';
 import { setupSection } from './sections/setup';
 import { spectrumSection } from './sections/spectrum';
 import { targetsSection } from './sections/targets';
 import { weightsSection } from './sections/weights';
 import { isEmpty } from './sections/wording';
+import { choicesForMode } from './state/choices';
 import type { Store } from './state/store';
 
 /** Plots are drawn at their true size in pixels, so these agree with media/panel.css. */
@@ -63,7 +65,7 @@ function content(store: Store, result: PanelResult, gestures: Gestures, { width,
     return controllerTab(store, result, result.controller, nothing, full);
   if (report.modes.length === 0 && report.searched.length === 0) {
     const ownChoice = designing && Object.values(result.choices.options).some((value) => value !== undefined);
-    return html`${findingsSection(store, result)}${ownChoice ? tuning() : nothing}`;
+    return html`${findingsSection(store, result)}${ownChoice ? tuning() : wayToTargets(store, result)}`;
   }
   const columns = designing && width >= TWO_COLUMNS && !store.preferences.closed.spectrum;
   const plotWidth = columns ? full - TUNING_COLUMN : full;
@@ -75,6 +77,16 @@ function content(store: Store, result: PanelResult, gestures: Gestures, { width,
   if (result.controller) return controllerTab(store, result, result.controller, feedback, full);
   return html`${feedback}${responseSection(store, result, full)}${gainSection(store, result, full)}${findingsSection(store, result)}
   ${controllabilitySection(store, report, full)} ${comparisonSection(store, result)}${detailsSection(store, report)}`;
+}
+
+/** Where the file's own goal cannot be used, the Stabilize tab sets it aside and shows the modes. */
+function wayToTargets(store: Store, result: PanelResult): unknown {
+  const { report, choices } = result;
+  const errors = report.findings.filter(({ severity }) => severity === 'error');
+  const isOfGoal = errors.length > 0 && errors.every(({ role }) => /^(poles|[QRN])$/.test(role ?? ''));
+  if (!isOfGoal || choices.mode !== 'design' || report.observer) return nothing;
+  const start = link('start from the modes', () => store.visit(choicesForMode(choices, 'stabilize', result)));
+  return html`<p class="notice note">To give targets here, ${start}, and click each one that is to move.</p>`;
 }
 
 function emptyState({ report, insertable }: PanelResult): TemplateResult {

@@ -41,6 +41,8 @@ export interface ScriptVariable {
   name: string;
   /** The call's argument names it. Otherwise it is a parameter further up. */
   isArgument?: boolean;
+  /** The statements that give it its value. */
+  setAt: SourceRange[];
   /** Where it is set to a plain number. */
   number?: { value: number; range: SourceRange };
   uses: { range: SourceRange; sets?: string }[];
@@ -54,6 +56,8 @@ export interface Dependents {
   results: ScriptVariable[];
   /** The first statement that works with one of those, in a variable or not. */
   otherResultsAt?: SourceRange;
+  /** A statement that may give the gain's variable another value: on another branch, or further down. */
+  rival?: { name: string; range: SourceRange; isAlternative: boolean };
   /** A statement that may make a gain of the Riccati solution, and has no R in it. */
   formulaWithoutR?: SourceRange;
 }

@@ -23,6 +23,7 @@ const files = {
   'entries.m': 'A = [0 1; 20 0]; B = [0; 1];\np1 = -3; p2 = -4;\nK = place(A, B, [p1 p2]);\n',
   'prefilter.m':
     'A = [0 1; 0 0]; B = [0; 1];\nwn = 2; zeta = 0.7;\np = roots([1 2*zeta*wn wn^2]);\nK = place(A, B, p);\nK = round(K, 1);\nN = prod(-p);\n',
+  'unread.m': 'A = [0 1; 4 0]; B = [0; 1];\nK = place(A, B, -rand(1, 2));\n',
   'View.m': '#import "View.h"\n@implementation View\n@end\n',
 };
 
@@ -157,6 +158,14 @@ test('each edit says what it leaves behind, and a prefilter of the old targets s
   await workbench.screenshot('idle-parameters');
   await until('no underline at N', async () => (await page.locator('.squiggly-warning').count()) === 1);
   await code.underlined('K = round', 'warning');
+});
+
+test('where the targets of the file cannot be read, the panel leads to the modes', async () => {
+  await workbench.open('unread.m');
+  await workbench.command('Polewright: Design State Feedback');
+  await workbench.screenshots('unread-targets', () => panel.frame.getByText('To give targets here').waitFor());
+  await panel.press('start from the modes');
+  await showsGain([8, 4]);
 });
 
 test('a MATLAB file has its own colours and comments, and its designs go by their variables', async () => {

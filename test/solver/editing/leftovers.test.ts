@@ -20,8 +20,9 @@ test('a prefilter of the old targets is named on insertion, and stays underlined
   assert.deepEqual(inserted.notes, ['The script still uses the old targets, through p, in line 6 (N) and line 7.']);
   assert.deepEqual(await marks(inserted.source, 'overridden-goal'), ['warning 6', 'info 7']);
   assert.deepEqual(await underlined({ ...source, text: inserted.text.replace('[-3 -4]', '[-2 -1]') }), []);
-  for (const { notes, source: after } of [await mustEdit('insert', source), await mustEdit('update', inserted.source)])
-    assert.deepEqual([notes, await underlined(after)], [[], []]);
+  const [same, updated] = [await mustEdit('insert', source), await mustEdit('update', inserted.source)];
+  assert.deepEqual([same.notes, updated.notes], [[], ['The new p also goes into line 4 (N) and line 5.']]);
+  for (const { source: after } of [same, updated]) assert.deepEqual(await underlined(after), []);
 });
 
 test('what is made of the old design is found through parameters, copies and functions', async () => {
@@ -108,6 +109,36 @@ test('a gain that is rounded or limited after the call gets a word before and af
     const { notes, source } = await mustEdit('insert', script('m', call, line), '--poles -1,-2');
     assert.deepEqual([notes, await underlined(source)], [[], []], line);
   }
+});
+
+test('a limit or a second design under a test of the gain is pointed out', async () => {
+  const limited = script('m', 'K = place(A, B, [-1 -2]);', 'if norm(K) > 25, K = K*25/norm(K); end');
+  assert.deepEqual(await underlined(limited), []);
+  for (const how of ['update', 'insert']) {
+    assert.deepEqual((await mustEdit(how, limited, '--poles -1,-3')).notes, []);
+    // ‖[50, 11]‖ is 51.2.
+    const { notes, source } = await mustEdit(how, limited, '--poles -5,-6');
+    assert.match(notes.join(), /^But line . changes K by 51 %/);
+    assert.match((await marks(source, 'gain-differs')).join(), /^warning/);
+  }
+  const call = 'K = lqr(A, B, Q, R);';
+  const again = script('m', 'Q = eye(2); R = 1;', call, 'if max(abs(K)) > 50', 'R = 10*R;', call, 'end');
+  assert.match((await mustEdit('update', again, '--system 1 --q-diagonal 5000,1')).notes[0], /^But line 6 sets K anew/);
+});
+
+test('an update names what else it changes, and leaves an identity and a second name alone', async () => {
+  const updated = (...lines) => mustEdit('update', script(...lines), '--q-diagonal 9,1');
+  const shared = await updated('m', 'Q = eye(2);', 'K = lqr(A, B, Q, 1);', "P = A*A' + Q;");
+  assert.deepEqual(shared.notes, ['The new Q also goes into line 4 (P).']);
+  const identity = await updated('m', 'I2 = eye(2);', 'K = lqr(A, B, I2, 1);', 'H = inv(1i*I2 - A + B*K);');
+  assert.match(identity.text, /I2 = eye\(2\);\nK = lqr\(A, B, diag\(\[9, 1\]\), 1\)/);
+  const chained = await updated('py', 'Q = P0 = np.eye(2)', 'K, _, _ = ct.lqr(A, B, Q, 1)');
+  assert.match(chained.text, /Q = P0 = np.eye\(2\)\nK, _, _ = ct.lqr\(A, B, np.diag/);
+  const computed = script('m', 'K = place(A, B, roots([1 0.8 0.15]));');
+  assert.match(
+    (await mustEdit('update', computed, '--poles -0.30000000000000004,-7')).text,
+    /\[-7; -0.3\]|\[-0.3; -7\]/,
+  );
 });
 
 test("a call on a shifted plant shows the poles of the script's own loop", async () => {

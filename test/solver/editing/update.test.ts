@@ -71,7 +71,8 @@ test('a gain that the script goes on to replace is said to be', async () => {
   assert.match((await notes('Acl = A - B*K;', 'K = [32 7];')).join(), /^But line 4 changes K/);
   assert.deepEqual(await notes('K = round(K);'), []);
   const branches = matlab('if rand > 0.5', 'K = place(A, B, [-3 -4]);', 'else', 'K = [32 7];', 'end');
-  assert.deepEqual((await mustEdit('update', branches, '--poles -1,-2')).notes, []);
+  for (const how of ['update', 'insert'])
+    assert.match((await mustEdit(how, branches, '--poles -1,-2')).notes.join(), /^But line . sets K on another branch/);
 });
 
 test('one variable for both weights is not given two values', async () => {
@@ -158,7 +159,7 @@ test('a second formula on the Riccati solution that lacks R is pointed out', asy
   assert.match(await notes("Acl = A - B*B'*P;"), /line 5 makes a gain/);
   assert.match(await notes("G = B';\nW = G*P;\nAcl = A - B*W; % R"), /line 6 makes a gain/);
   for (const sound of ['Acl = A - B*K;\ncost = trace(P);', "Ri = 1/R;\nAcl = A - B*Ri*B'*P;", "W = B'*P;\nF = R \\ W;"])
-    assert.equal(await notes(sound), '');
+    assert.doesNotMatch(await notes(sound), /makes a gain/);
 });
 
 test('a class that nothing makes yet gets its gain in the attribute that takes it from a tuple', async () => {

@@ -5,6 +5,7 @@ import type { Expression, Statement } from '../syntax/tree';
 import type { CallRecord } from '../systems/call-record';
 import type { DataFlow, Definition, Sources } from './data-flow';
 import type { GainTrace } from './gain-trace';
+import { rivalOf } from './rival-gain';
 import { contains, targetsOf } from './targets';
 
 // What else in a script hangs on the targets, the weights or the other results of a design call.
@@ -51,6 +52,7 @@ function described(flow: DataFlow, definition: Definition, uses: Statement[]): S
   const number = numberOf(flow, definition);
   return {
     name: flow.nameOf(definition),
+    setAt: flow.writersOf(definition).map(rangeOf),
     number: number && { value: number.value, range: rangeOf(number) },
     uses: uses.map((statement) => ({
       range: rangeOf(statement),
@@ -123,6 +125,7 @@ export function dependentsOf(trace: GainTrace, record: CallRecord, all: readonly
     goal,
     results: others.map(([each, uses]) => described(flow, each, uses)),
     otherResultsAt: unnamed && rangeOf(unnamed),
+    rival: rivalOf(trace),
     formulaWithoutR: formula && rangeOf(formula),
   };
 }

@@ -56,6 +56,7 @@ function standsAlone(call: Span, statement: Statement): boolean {
 export class GainTrace {
   readonly holders: Holder[] = [];
   readonly executions = new Map<Statement, number>();
+  readonly program: readonly Statement[];
   readonly flow = new DataFlow();
   /** The variables that the call's poles or its Riccati solution are put in, and those with the solution. */
   readonly results = new Set<Definition>();
@@ -98,7 +99,8 @@ export class GainTrace {
     this.marks = { inserted: { ...pass.start }, other: { ...pass.start } };
     const { limit } = runPass(pass, pass.machine.needed, undefined, (machine) => this.watch(machine));
     this.isComplete = !limit;
-    this.flow.addUncalled(this.machine, pass.programs.flat());
+    this.program = pass.programs.flat();
+    this.flow.addUncalled(this.machine, this.program);
   }
 
   get isReached(): boolean {

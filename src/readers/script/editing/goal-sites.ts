@@ -14,6 +14,8 @@ import { elementOf, isFixedTarget, targetsOf, textOf } from './targets';
 const WRAPPERS = /^((as)?(array|matrix)|mat|atleast_[12]d|Matrix|Symmetric|collect|sparse|full)$/;
 const DIAGONALS = /^(diag|diagm|Diagonal|diagflat)$/;
 
+const IDENTITY = /^(I|Id|[eE]ye|[iI]dent(ity)?)_?[\dnmx]*$/;
+
 /** The most names that are followed from an argument to the place where its numbers are. */
 const MOST_ALIASES = 8;
 
@@ -83,7 +85,7 @@ export class GoalSites {
   /** The ways to change an argument of the call at `call`, the one that keeps most of the text first. */
   of({ origin: { definition, value: written, use } }: Operand, value: Tensor, call: Span): ValueSite[] {
     const sites: ValueSite[] = [];
-    if (definition && written && isInFile(definition)) {
+    if (definition && written && isInFile(definition) && (definition === use || !this.isShared(definition))) {
       const { whole, elements } = this.history(definition, written, call);
       const source = whole && this.resolved(whole);
       const entries = this.entrySites(source, elements, value);
@@ -99,6 +101,12 @@ export class GoalSites {
       sites.push({ kind: 'whole', range: rangeOf(use), container, isColumn: value.rows > 1, isArgument: true });
     }
     return sites;
+  }
+
+  /** An identity is no weight but by chance, and `Q = P0 = …` sets two variables at once. */
+  private isShared(definition: Span): boolean {
+    const statement = this.layout.statementAround(definition);
+    return IDENTITY.test(textOf(definition)) || (statement?.kind === 'assign' && statement.targets.length > 1);
   }
 
   /** The expression that last set the variable as a whole, and the statements that set its elements before the call. */

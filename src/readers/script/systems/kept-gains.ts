@@ -105,8 +105,11 @@ export function traceKeptGains(machine: Machine, statement: Simple, kept: KeptGa
     const isHere = (change: Change): boolean =>
       change.variable === variable && sameRoute(change.callers, callersOf(machine));
     if (eager) {
-      for (const change of kept.flatMap(({ changes }) => changes.filter(isHere)))
+      for (const change of kept.flatMap(({ changes }) => changes.filter(isHere))) {
+        // A test of the gain itself can be decided now.
+        change.isDoubtful &&= machine.store.isSpeculating;
         change.value ??= content.kind === 'tensor' ? { ...content, re: content.re.slice() } : null;
+      }
       continue;
     }
     const route = content.kind === 'unknown' && variable === target ? gains.get(content.at) : undefined;
@@ -166,9 +169,11 @@ function isArithmetic({ statement, variable }: Change): boolean {
   const { value } = statement;
   if (statement.kind !== 'assign' || writtenInPlace(value).length > 0) return true;
   const { targets, operator } = statement;
-  const isVariable = (node: Expression): boolean => excerpt(node) === excerpt(variable);
+  const isVariable = (node: Span): boolean => excerpt(node) === excerpt(variable);
   if (operator || targets.some((target) => target !== variable && variableOf(target) === variable)) return true;
-  return (value.kind === 'binary' ? [value.left, value.right] : (limitedOperands(value) ?? [])).some(isVariable);
+  const operands =
+    value.kind === 'binary' ? descendants([value], ({ kind }) => kind === 'binary') : limitedOperands(value);
+  return [...(operands ?? [])].some(isVariable);
 }
 
 export interface GainChange {
@@ -189,7 +194,8 @@ export function firstChange(
   for (const change of kept.changes) {
     const { value, variable, statement, isDoubtful } = change;
     const forms = value ? [value, transposed(value)].flatMap((M) => shapedAs(M, ...size) ?? []) : [];
-    if (value ? forms.length === 0 : !isArithmetic(change)) continue;
+    const isNotTaken = isDoubtful && value === undefined && gain !== undefined;
+    if (isNotTaken || (value ? forms.length === 0 : !isArithmetic(change))) continue;
     const gapTo = (exact: Tensor): number =>
       Math.min(...forms.map((M) => frobenius(combine('-', M, exact)) / (frobenius(exact) || 1)));
     const isNegated = gain !== undefined && forms.some((M) => distanceUpToSign(M, gain) <= UNCHANGED);
@@ -201,7 +207,8 @@ export function firstChange(
     if (gap <= UNCHANGED || !isComplete || (isOwnStatement && !gain)) continue;
     // To set an inserted gain anew is to overwrite it, which has a finding of its own.
     const [name, own] = [variable, kept.variable].map(excerpt);
-    if (isInserted && name === own && !isArithmetic(change)) return undefined;
+    const isRead = [...descendants([statement.value])].some((node) => excerpt(node) === own);
+    if (isInserted && name === own && !isArithmetic(change) && !isRead) return undefined;
     const how = isNegated ? ' to its negative' : Number.isFinite(gap) ? ` by ${formatPercent(gap)}` : '';
     const verb = isDoubtful ? 'may change' : 'changes';
     const [changed, copy] = [`${verb} ${own}`, name === own ? '' : `, as ${name}`];

@@ -8,7 +8,7 @@ import type { ScriptEdit } from '../../protocol';
 import { sameMatrix } from '../sources';
 import { type DesignedScript, earlierGain, readAgain } from './designed-script';
 import { type GainPlace, gainPlaces } from './gain-places';
-import { changedGainNotes, staleValueNotes } from './leftovers';
+import { changedGainNotes, rivalNotes, staleValueNotes } from './leftovers';
 import { digestOf, overriddenRoles, recordedOptions, sameTargets } from './recorded-options';
 import { beforeEdits, byStart, codeInto, lineName, linesAbove, linesInto, removal, withEdits } from './text-edits';
 
@@ -80,6 +80,7 @@ function notesOn(
       `It is called ${name}, which the script does not use yet.`,
     isIterated && !isUsed && `It stands below the loop that computes ${name}, where nothing uses it yet.`,
     overwrittenAt && `It holds until ${lineName(overwrittenAt)}, which sets ${name} again.`,
+    ...(overwrittenAt ? [] : rivalNotes(edited.gainFate?.dependents)),
     ...changedGainNotes(edited),
     ...staleValueNotes(edited),
   ].filter((note) => typeof note === 'string');

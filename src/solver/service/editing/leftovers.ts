@@ -1,6 +1,6 @@
-import type { Finding } from '../../../contract/findings';
+import type { Finding, Replacement, SourceRange } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
-import type { GoalRole, ScriptVariable } from '../../../contract/script-sites';
+import type { Dependents, GoalRole, ScriptVariable } from '../../../contract/script-sites';
 import type { FoundSystem } from '../../../contract/source';
 import { toDense } from '../../../linalg/sparse/matrix';
 import { overriddenRoles, sameTargets } from './recorded-options';
@@ -19,7 +19,7 @@ function listed(words: string[]): string {
 
 const namesOf = (variables: ScriptVariable[]): string[] => [...new Set(variables.map(({ name }) => name))];
 
-export const placesOf = (variables: ScriptVariable[]): string =>
+const placesOf = (variables: ScriptVariable[]): string =>
   listed(
     variables
       .flatMap(({ uses }) => uses)
@@ -94,6 +94,40 @@ export function staleValueFindings(system: FoundSystem): Finding[] {
 /** Where the script goes on to round, limit or scale the gain, its loop is not the panel's. */
 export const changedGainNotes = ({ gainChanges = [] }: FoundSystem): string[] =>
   gainChanges.map(({ range, what }) => `But ${lineName(range)} ${what}. The panel shows the gain before that.`);
+
+export function rivalNotes(dependents: Dependents | undefined): string[] {
+  if (!dependents?.rival) return [];
+  const { name, range, isAlternative } = dependents.rival;
+  const when = isAlternative
+    ? 'on another branch, and this gain then does not count'
+    : 'anew if its test of the gain holds';
+  return [`But ${lineName(range)} sets ${name} ${when}.`];
+}
+
+const isWithin = (outer: SourceRange, inner: SourceRange): boolean =>
+  byStart(outer, inner) <= 0 && byStart(inner, { ...outer, start: outer.end }) <= 0;
+
+/** The lines, other than `known`, that get another value since these edits of one part of the goal change a variable. */
+export function sharedVariableNotes(
+  [old, edited]: FoundSystem[],
+  role: GoalRole,
+  edits: Replacement[],
+  known: SourceRange[],
+): string[] {
+  const before = old.sites?.dependents?.goal[role] ?? [];
+  const isEdited = ({ setAt }: ScriptVariable): boolean =>
+    setAt.some((statement) => edits.some(({ range }) => isWithin(statement, range)));
+  const [argument, second] = before.filter(({ isArgument }) => isArgument);
+  const isOutside = edits.some(({ range }) => !old.range || !isWithin(old.range, range));
+  const names = namesOf(before.filter((each) => isEdited(each) || (each === argument && !second && isOutside)));
+  const changed = (edited.sites?.dependents?.goal[role] ?? [])
+    .filter(({ name }) => names.includes(name))
+    .map((each) => ({ ...each, uses: each.uses.filter(({ range }) => !known.some((call) => isWithin(range, call))) }))
+    .filter(({ uses }) => uses.length > 0);
+  const shared = namesOf(changed);
+  if (shared.length === 0) return [];
+  return [`The new ${listed(shared)} also ${shared.length === 1 ? 'goes' : 'go'} into ${placesOf(changed)}.`];
+}
 
 /** The variables that set a part of the goal before an update, and do not after it. */
 export function idleParameterNotes(old: FoundSystem, edited: FoundSystem, roles: GoalRole[]): string[] {

@@ -21,6 +21,9 @@ const tidied = (value: number): number => Number(value.toPrecision(15));
 /** A weight goes with a deviation squared, with a factor, or with the inverse square of a largest value. */
 const POWERS = [2, 1, -2, -1];
 
+/** A target that the script computed, as by `roots`, has rounding errors in its last few digits. */
+const withoutNoise = ({ re, im }: Complex): Complex => complex(Number(re.toPrecision(13)), Number(im.toPrecision(13)));
+
 const bySpeed = (a: Complex, b: Complex): number => modulus(a) - modulus(b) || a.im - b.im;
 
 /** The new targets in the places of the old: one that is untouched stays as it is written, and the rest go by speed. */
@@ -107,7 +110,7 @@ export function rewrites(source: Source, site: ValueSite, change: Change, style:
   const isArray = !['list', 'tuple'].includes(site.container);
   if (style.language === 'python' && style.numpy === undefined && isArray && !site.isArgument) return [];
   const texts = isTargets
-    ? [targetsText(values[1], site.container, site.isColumn, style)]
+    ? [targetsText(values[1].map(withoutNoise), site.container, site.isColumn, style)]
     : weightTexts(change.to, site.container, style);
   return texts.map((text) => [codeInto(source, range, text)]);
 }

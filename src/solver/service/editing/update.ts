@@ -1,7 +1,6 @@
 import type { Replacement } from '../../../contract/findings';
 import type { RequestOptions } from '../../../contract/options';
 import { WEIGHT_ROLES, type WeightRole } from '../../../contract/plant';
-import type { ValueSite } from '../../../contract/script-sites';
 import { designName, type FoundSystem, type Reading } from '../../../contract/source';
 import { optionsForPlant } from '../../../control/plant/request';
 import { frobeniusNorm, subtract } from '../../../linalg/dense/matrix';
@@ -13,7 +12,7 @@ import { resolveOptions, withoutGoal } from '../options';
 import { isFilesOwnDesign, ownGainFindings, SAME_GAIN } from '../own-gain';
 import { sameMatrix } from '../sources';
 import { canDoWithout, type DesignedScript, earlierGain, hasSamePlant, readAgain } from './designed-script';
-import { changedGainNotes, idleParameterNotes, placesOf } from './leftovers';
+import { changedGainNotes, idleParameterNotes, rivalNotes, sharedVariableNotes } from './leftovers';
 import { sameTargets } from './recorded-options';
 import { rewrites } from './rewrites';
 import { byStart, lineName, removal, withEdits } from './text-edits';
@@ -25,6 +24,9 @@ const refuse = (reason: string): ScriptEdit => ({ refusal: `The script was not u
 const RICCATI_CALL = /are[cd]?$|riccati/i;
 
 const ROLE_WORDS = { poles: 'targets', Q: 'weight Q', R: 'weight R', N: 'cross weight N' };
+
+/** The formula of a gain has R and N in it too. */
+const entersFormula = (changes: Change[]): boolean => changes.some(({ role }) => role === 'R' || role === 'N');
 
 /** Whether the call has the values of these changes, and those that it had for the rest. */
 function hasGoal(system: FoundSystem, old: FoundSystem, changes: Change[]): boolean {
@@ -65,7 +67,7 @@ async function rewritten(
   script: DesignedScript,
   done: Replacement[],
   changes: Change[],
-): Promise<{ edits: Replacement[]; site: ValueSite } | string> {
+): Promise<Replacement[] | string> {
   const { source, system, style } = script;
   const change = changes[changes.length - 1];
   const what = ROLE_WORDS[change.role];
@@ -75,7 +77,7 @@ async function rewritten(
       if (edits.some(({ range }) => done.some((edit) => edit.text && byStart(edit.range, range) === 0))) continue;
       const edited = (await readAgain(script, withEdits(source, [...done, ...edits])))?.system;
       if (!edited || !hasGoal(edited, system, changes)) continue;
-      if (keepsVariables(edited, system)) return { edits, site };
+      if (keepsVariables(edited, system)) return edits;
       reason = `its formula for ${system.sites?.variables[0].name} would not follow the new ${what}`;
     }
   }
@@ -83,10 +85,37 @@ async function rewritten(
 }
 
 /** The other designs of the file that are made of what was rewritten. */
-function followers({ reading, chosen }: DesignedScript, { systems }: Reading): string[] {
+function followers({ reading, chosen }: DesignedScript, { systems }: Reading): FoundSystem[] {
   const differs = (old: FoundSystem, now: FoundSystem): boolean => !hasSamePlant(old, now) || !hasGoal(now, old, []);
-  const changed = reading.systems.filter((old, k) => k !== chosen && differs(old, systems[k]));
-  return changed.length > 0 ? [`This also changes the design of ${changed.map(designName).join(' and of ')}.`] : [];
+  return reading.systems.flatMap((old, k) => (k !== chosen && differs(old, systems[k]) ? systems[k] : []));
+}
+
+/** What else the update has done to the script. `steps` are the edits of each change. */
+function notesOn(
+  script: DesignedScript,
+  edited: { reading: Reading; system: FoundSystem },
+  changes: Change[],
+  steps: Replacement[][],
+): string[] {
+  const { system } = edited;
+  const { dependents, discardedAt } = system.sites ?? {};
+  const roles = changes.map(({ role }) => role);
+  const formula = entersFormula(changes) ? dependents?.formulaWithoutR : undefined;
+  const others = followers(script, edited.reading);
+  const calls = others.flatMap(({ range }) => range ?? []);
+  const nameOf = (other: FoundSystem): string =>
+    designName(other) + (designName(other) === designName(system) && other.range ? ` in ${lineName(other.range)}` : '');
+  const replaced = discardedAt
+    ? [`But ${lineName(discardedAt)} may replace this gain before anything uses it.`]
+    : [...changedGainNotes(system), ...rivalNotes(dependents)];
+  return [
+    ...replaced,
+    formula &&
+      `If ${lineName(formula)} makes a gain of the Riccati solution, check that its formula has the new R in it.`,
+    ...idleParameterNotes(script.system, system, roles),
+    ...roles.flatMap((role, k) => sharedVariableNotes([script.system, system], role, steps[k], calls)),
+    others.length > 0 && `This also changes the design of ${others.map(nameOf).join(' and of ')}.`,
+  ].filter((note) => typeof note === 'string');
 }
 
 /** Whether the call of the edited script, with no option from anywhere else, gives the designed gain. */
@@ -113,34 +142,22 @@ export async function update(script: DesignedScript): Promise<ScriptEdit> {
   const edits = clearing(script);
   if (typeof edits === 'string') return refuse(edits);
   const changes = wanted.changes.filter((change) => change.role !== 'poles' || !sameTargets(change.from, change.to));
-  // The formula of a gain has R and N in it too. With no variable to look at, there is no telling that it follows.
+  // With no variable to look at, there is no telling that it follows.
   const hiddenFormula = sites?.variables.length === 0 ? sites.dependents?.otherResultsAt : undefined;
-  const entersFormula = changes.some(({ role }) => role === 'R' || role === 'N');
   if (hiddenFormula && changes.some(({ role }) => role !== 'Q'))
     return refuse(`the formula in ${lineName(hiddenFormula)} cannot be checked against the new weights`);
-  if (entersFormula && sites?.variables.length === 0 && RICCATI_CALL.test(call?.name ?? ''))
+  if (entersFormula(changes) && sites?.variables.length === 0 && RICCATI_CALL.test(call?.name ?? ''))
     return refuse('no variable holds its gain, so its formula cannot be checked against the new weights');
 
-  const notes: string[] = [];
+  const steps: Replacement[][] = [];
   for (let count = 1; count <= changes.length; count++) {
     const step = await rewritten(script, edits, changes.slice(0, count));
     if (typeof step === 'string') return refuse(step);
-    edits.push(...step.edits);
-    const { variable } = step.site.kind === 'parameter' ? step.site : {};
-    if (variable?.uses.length) notes.push(`The new ${variable.name} also goes into ${placesOf([variable])}.`);
+    edits.push(...step);
+    steps.push(step);
   }
   const edited = await readAgain(script, withEdits(source, edits));
   if (!edited || !givesGain(script, edited.system)) return refuse('it would then compute another gain than this one');
-  const roles = changes.map(({ role }) => role);
-  notes.push(...idleParameterNotes(system, edited.system, roles));
-  const formula = entersFormula ? edited.system.sites?.dependents?.formulaWithoutR : undefined;
-  if (formula)
-    notes.push(
-      `If ${lineName(formula)} makes a gain of the Riccati solution, check that its formula has the new R in it.`,
-    );
-  const discarded = edited.system.sites?.discardedAt;
-  if (discarded) notes.push(`But ${lineName(discarded)} may replace this gain before anything uses it.`);
-  else notes.push(...changedGainNotes(edited.system));
   const first = edits.map(({ range }) => range).sort(byStart)[0] ?? system.range;
-  return { edits, shown: { ...first, end: first.start }, notes: [...notes, ...followers(script, edited.reading)] };
+  return { edits, shown: { ...first, end: first.start }, notes: notesOn(script, edited, changes, steps) };
 }
