@@ -117,6 +117,7 @@ const CASES = {
     ["v = ca.SX.sym('v')\nM = np.zeros(2)\nM[0] = v\nX = M[0]", /CasADi symbol/],
     ['X = ct.nlsys(lambda t, x, u, p: x, states=1.5, inputs=1).linearize(0, 0).A[0, 0]', /these states/],
     ["from sympy.physics.mechanics import dynamicsymbols\nX = dynamicsymbols('q', -1)", /negative order/],
+    ["X = sp.Derivative(sp.Function('q')(t), t, 4294967296)", /q\^\(4294967296\)/],
   ],
   julia: [
     ['X = ForwardDiff.derivative(abs, 0.0)', /kink/],

@@ -190,8 +190,12 @@ export const variablesOf = (terms: readonly Term[]): (SymbolTerm | Operation)[] 
 export const symbolsOf = (terms: readonly Term[]): SymbolTerm[] =>
   nodesOf(terms).filter((term) => term.op === 'symbol');
 
+/** More are hard to count, and a script may ask for any order. */
+const MOST_PRIMES = 4;
+
 /** As a message or a label shows a variable: x(t) is x, and its derivative x'. */
 export function nameOf(term: Term): string {
   if (term.op === 'symbol') return term.name;
-  return term.op === 'function' ? term.name.split('\0')[0] + "'".repeat(term.order) : 'a formula';
+  if (term.op !== 'function') return 'a formula';
+  return term.name.split('\0')[0] + (term.order > MOST_PRIMES ? `^(${term.order})` : "'".repeat(term.order));
 }

@@ -105,7 +105,6 @@ export function dynamicSymbols(call: Call): Value {
   const time = [timeOf(call)];
   const [order, assumptions] = [call.whole(1, 'level', 0), assumptionsOf(call)];
   if (order < 0) unsupported('a derivative of negative order');
-  spend(order);
   const made = named(call, call.raw(0, 'names'), (name) => applied(name, assumptions, time, order));
   const items = listedIn(made);
   return items ? listOf('list', items) : made;
