@@ -13,7 +13,7 @@ import { analyzePencil } from '../../src/linalg/sparse/pencil';
 import { readSource } from '../../src/readers/read';
 import { codesOf, reals } from '../support/plants';
 import { needsShared, sharedPath } from '../support/shared';
-import { convectionDiffusion, withModes } from '../support/sparse-plants';
+import { assemble, convectionDiffusion, withModes } from '../support/sparse-plants';
 import { assertAmong, assertSameModes, rightmostOf, unstableOf } from './subspace/krylov-checks';
 
 const lapack = JSON.parse(readFileSync(join(__dirname, 'fixtures/large-plant-modes.json'), 'utf8'));
@@ -137,4 +137,31 @@ describe('large plants of our own', () => {
     assert.deepEqual(errorsWith(gain), []);
     assert.deepEqual(errorsWith(scale(gain, 0.1)), ['unstable-closed-loop']);
   });
+});
+
+it('finds poles at their targets where those are kept modes too', () => {
+  // A box with convection, whose modes are sums of one from each axis. The reaction makes the first eight symmetric about 0.
+  const [side, velocities] = [10, [12, 6, 3]];
+  const diffusion = (side + 1) ** 2;
+  const drifts = velocities.map((velocity) => (velocity * (side + 1)) / 2);
+  const rates = drifts.map((drift) =>
+    [1, 2].map((k) => 2 * Math.sqrt(diffusion ** 2 - drift ** 2) * Math.cos((k * Math.PI) / (side + 1))),
+  );
+  const centre = rates.reduce((sum, [first, second]) => sum + (first + second) / 2, 0);
+  const A = assemble(side ** 3, (add) => {
+    for (let k = 0; k < side ** 3; k++) {
+      add(k, k, -centre);
+      drifts.forEach((drift, axis) => {
+        const [stride, place] = [side ** axis, Math.floor(k / side ** axis) % side];
+        if (place > 0) add(k, k - stride, diffusion - drift);
+        if (place < side - 1) add(k, k + stride, diffusion + drift);
+      });
+    }
+  });
+  const top = rates.reduce((sum, [first]) => sum + first, -centre);
+  const mirrored = [top, ...rates.map(([first, second]) => top - first + second)].map((mode) => complex(-mode));
+  const report = new PlantStudy(withInputs({ A })).design({});
+  assert.ok(!codesOf(report).includes('poles-missed'));
+  // A double pole moves by the square root of what rounding leaves.
+  for (const pole of mirrored) assert.ok(report.achieved.some((z) => distance(z, pole) < 1e-4 * modulus(pole)));
 });

@@ -38,6 +38,11 @@ export const UNCONFIRMED = 'The moved poles could not be confirmed';
 const UNKNOWN_GAP = { ofPole: 1e-2, least: 1e-8 };
 /** A pole may be a mode too, so the shift is off it by far more than rounding and far less than is verified. */
 const OFF_POLE = { share: 1e-9, atOrigin: 1e-3 };
+/**
+ * At a pole that meets a kept mode, the correction is c/δ for the shift's offset δ, and the true move is √c. So a
+ * correction `from` this share of a pole on is taken again at that offset, and was such a resonance if it then drops.
+ */
+const RESONANCE = { from: 1e-6, drop: 0.5 };
 /** Where the cheap estimate of a pole's error is below this, no solve at the targets is spent on it. */
 const GOOD_ENOUGH = 1e-7;
 /** A larger residual is not left by rounding or by a search's tolerance. */
@@ -63,6 +68,17 @@ interface Trial {
   A: Dyadic;
   E: Dyadic;
 }
+
+/** The poles by the closed loop's own right subspace, found at shifts that are off them by the share `offset`. */
+interface Correction {
+  trial: Trial;
+  poles: Poles;
+  moves: number[];
+  offset: number;
+}
+
+const largestShare = ({ poles, moves }: Correction): number =>
+  Math.max(...moves.map((move, k) => move / (modulus(poles.values[k]) || OFF_POLE.atOrigin)));
 
 const asDyadic = ({ high, low }: Doubled): Dyadic => exactSum(toDyadic(high), toDyadic(low));
 
@@ -172,18 +188,33 @@ export class ProjectedVerifier implements Verifier {
     }
 
     const closed = subtract(this.subspace.S, multiply(this.inputs, projectedGain));
-    const X = unlessUnaffordable(() => this.solveSylvester(closed, multiply(this.coupling(), coefficients)));
-    if (!X) return estimate ?? this.boundedByGap(first, base, multiply(this.coupling(), coefficients), pencilOf);
-    this.sharpest = this.trial(add(this.start, X));
-    const sharp = smallPoles(pencilOf(this.sharpest), first.values);
+    const rhs = multiply(this.coupling(), coefficients);
+    const correctedAt = (offset: number): Correction | undefined => {
+      const X = unlessUnaffordable(() => this.solveSylvester(closed, rhs, offset));
+      if (!X) return undefined;
+      const trial = this.trial(add(this.start, X));
+      const poles = smallPoles(pencilOf(trial), first.values);
+      const moves = alignedWith(poles.values, first.values).map((z, k) => distance(z, poles.values[k]));
+      return { trial, poles, moves, offset };
+    };
+    const plain = correctedAt(OFF_POLE.share);
+    if (!plain) return estimate ?? this.boundedByGap(first, base, rhs, pencilOf);
+    const share = largestShare(plain);
+    const wider = share > RESONANCE.from ? correctedAt(Math.sqrt(share * plain.offset)) : undefined;
+    const isResonant = wider !== undefined && largestShare(wider) < RESONANCE.drop * share;
+    const { trial, poles, moves, offset } = isResonant ? wider : plain;
+    this.sharpest = trial;
     // P was found at the first poles, so it is off by their share of the correction.
-    const moves = alignedWith(sharp.values, first.values).map((z, k) => distance(z, sharp.values[k]));
-    const left = (move: number, k: number): number => move * Math.min(1, move / modulus(sharp.values[k]) || 0);
+    const left = (move: number, k: number): number => {
+      const size = modulus(poles.values[k]);
+      return isResonant ? 2 * move + offset * size : move * Math.min(1, move / size || 0);
+    };
+    const doubts = moves.map(left);
     // The trace of the closed loop is known exactly, so what the moved poles gained, the kept ones lost.
     return {
-      ...sharp,
-      uncertainties: moves.map((move, k) => sharp.uncertainties[k] + left(move, k)),
-      drift: total(moves),
+      ...poles,
+      uncertainties: doubts.map((doubt, k) => poles.uncertainties[k] + doubt),
+      drift: isResonant ? Math.max(...doubts) : total(moves),
     };
   }
 
@@ -217,7 +248,7 @@ export class ProjectedVerifier implements Verifier {
   }
 
   /** A X − E X F = rhs for a small F, one real mode or pair of F at a time. */
-  private solveSylvester(F: Dense, rhs: Dense): Dense {
+  private solveSylvester(F: Dense, rhs: Dense, offset: number): Dense {
     const { T, Z, eigenvalues: poles } = schur(F);
     const rotated = multiply(rhs, Z);
     const X = zeros(rhs.rows, F.cols);
@@ -230,7 +261,7 @@ export class ProjectedVerifier implements Verifier {
       const ratio = width === 2 ? pole.im / at(T, j, j + 1) : 0;
       const combined = { re: pickColumns(right, [0]), im: scale(pickColumns(right, [width - 1]), ratio) };
       // A pole may be an open-loop mode, at which A − sE is singular.
-      const shift = complex(pole.re + OFF_POLE.share * (modulus(pole) || OFF_POLE.atOrigin), pole.im);
+      const shift = complex(pole.re + offset * (modulus(pole) || OFF_POLE.atOrigin), pole.im);
       const { re, im } = this.frame.provider.solveShifted(shift, combined);
       putBlock(X, 0, j, width === 2 ? fromBlocks([[re, scale(im, 1 / ratio)]]) : re);
     });
