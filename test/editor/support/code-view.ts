@@ -1,5 +1,11 @@
 import { until } from './until';
 
+/** A hover or a menu that was opened before its diagnostic came stays empty, so the first tries give up soon. */
+function growingTimeout() {
+  let timeout = 400;
+  return () => ({ timeout: (timeout = Math.min(5000, 2 * timeout)) });
+}
+
 /** The text editor or notebook in the first group of a workbench, as a user sees and works it. */
 export function driveCode(workbench) {
   const { page } = workbench;
@@ -73,12 +79,13 @@ export function driveCode(workbench) {
 
     /** Opens the hover at the start of `text`, and waits until it says `hasText`. */
     async hover(text, hasText) {
+      const patience = growingTimeout();
       await until(`a hover with "${hasText}"`, async () => {
         await page.keyboard.press('Escape');
         await clickBefore(text);
         await page.keyboard.press('Control+K');
         await page.keyboard.press('Control+I');
-        await hover.filter({ hasText }).waitFor({ timeout: 5000 });
+        await hover.filter({ hasText }).waitFor(patience());
         return true;
       });
       return hover.filter({ hasText });
@@ -93,11 +100,12 @@ export function driveCode(workbench) {
 
     /** Opens the light bulb's menu at the start of `text`. Enter then runs its first entry, which is `title`. */
     async offerFix(text, title) {
+      const patience = growingTimeout();
       await until(`the quick fix "${title}"`, async () => {
         await page.keyboard.press('Escape');
         await clickBefore(text);
         await page.keyboard.press('Control+.');
-        await page.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor({ timeout: 5000 });
+        await page.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor(patience());
         return true;
       });
     },
