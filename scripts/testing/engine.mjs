@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { projectRoot } from '../support/processes.mjs';
 
 const DRIVER = join(projectRoot, 'src/engine/driver');
+const BENCHMARK = 'bench/cluster.py';
 
 const interpreterWith = (modules, holds = () => true) =>
   ['/usr/bin/python3', 'python3'].find(
@@ -16,12 +17,12 @@ export const findEngine = () =>
     /"missing": \[\]/.test(spawnSync(python, ['-B', join(DRIVER, 'locate.py')], { encoding: 'utf8' }).stdout),
   );
 
-/** The commands that lint the driver and its tests, and check the driver's types. */
+/** The commands that lint the driver, its benchmark and its tests, and check the types of the first two. */
 export function driverCheckers(cache) {
   const python = interpreterWith('flake8, mypy, numpy');
   if (!python) return undefined;
   return [
-    [python, '-m', 'flake8', '--max-line-length', '120', DRIVER, join(projectRoot, 'test/engine')],
-    [python, '-m', 'mypy', '--strict', '--ignore-missing-imports', '--cache-dir', cache, DRIVER],
+    [python, '-m', 'flake8', '--max-line-length', '120', DRIVER, 'test/engine', BENCHMARK],
+    [python, '-m', 'mypy', '--strict', '--ignore-missing-imports', '--cache-dir', cache, DRIVER, BENCHMARK],
   ];
 }
