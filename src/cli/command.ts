@@ -66,7 +66,12 @@ export function parseCommand(words: readonly string[]): Command {
     const what = flag ? `${flag} is` : `The roles ${CONTROLLER_ROLES.join(', ')} are`;
     throw new Refusal('invalid-option', `${what} for a whole controller: use polewright controller FILE.`);
   }
-  return { name, path, options, engine: launchOf(own), out };
+  const engine = launchOf(own);
+  const isForEngine = (options.ranks ?? options.transform ?? engine.launcher ?? engine.python) !== undefined;
+  // Only a script or a notebook can name the subspace itself, in its comment line.
+  if (isForEngine && (options.subspace ?? (/\.(m|mlx|py|jl|ipynb)$/i.test(path) && 'slepc')) !== 'slepc')
+    throw new Refusal('invalid-option', '--ranks, --transform, --launcher and --python go with --subspace slepc.');
+  return { name, path, options, engine, out };
 }
 
 export function helpText(): string {

@@ -2,7 +2,8 @@ import { emptyControllerReport } from '../contract/controller';
 import { emptyReport } from '../contract/empty-report';
 import { type Finding, INPUT_CODES, Refusal, statusOf } from '../contract/findings';
 import { counted } from '../contract/format';
-import { GAIN_FORMATS } from '../contract/gain-formats';
+import { GAIN_FORMATS, type GainFormat, RANK_FORMATS, tooLargeToFetch } from '../contract/gain-formats';
+import { LIMITS } from '../contract/limits';
 import type { Report } from '../contract/report';
 import type { FoundSystem, Reading } from '../contract/source';
 import type { Job } from '../solver/protocol';
@@ -76,11 +77,19 @@ function listing(reading: Reading, wanted: number | undefined): Listing {
   return { systems, findings: [...reading.findings.filter((finding) => !isSettled(finding)), ...own] };
 }
 
+/** Refuses before the design what could not be written after it. */
+async function formatFor(out: string, service: SolverService, job: Job): Promise<GainFormat> {
+  const { dependencies, systems } = await service.handle('outline', job);
+  const format = checkOutputFile(out, [job.source.path, ...dependencies], GAIN_FORMATS);
+  const { isStored, n = 0, m = 0 } = systems.at(0) ?? {};
+  const entries = job.options.observer ? n : n * m;
+  if (isStored && entries > LIMITS.fetchedGainEntries && !RANK_FORMATS.some((name) => name === format))
+    throw tooLargeToFetch(entries);
+  return format;
+}
+
 async function solve(service: SolverService, name: 'analyze' | 'design', job: Job, out?: string): Promise<Solution> {
-  const { path } = job.source;
-  const format =
-    out !== undefined &&
-    checkOutputFile(out, [path, ...(await service.handle('outline', job)).dependencies], GAIN_FORMATS);
+  const format = out !== undefined && (await formatFor(out, service, job));
   const { report, systems, chosen } = await withProgress((progress) => service.handle(name, job, progress));
   const system = chosen === null ? undefined : { name: systems[chosen].name, index: chosen + 1, count: systems.length };
   if (!format || !(report.gain ?? report.storedGain) || report.status === 'failed') return { report, system };

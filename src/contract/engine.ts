@@ -1,3 +1,4 @@
+import type { RANK_FORMATS } from './gain-formats';
 import type { ProgressListener } from './report';
 import type { AnyMatrix, Complex, Dense } from './values';
 
@@ -133,8 +134,6 @@ export interface EngineRequests {
   /** Lifts the gain Kᵀ = Q·coefficients. `left` and `right` combine the columns of Y and X. */
   closeLoop: { params: Combinations & { coefficients: Rows }; result: ProjectedLoop };
 }
-
-export const RANK_FORMATS = ['petsc', 'npy'] as const;
 
 /** K, or an observer's L. With no coefficients it is zero. */
 export interface LiftedGain {

@@ -1,3 +1,5 @@
+import { Refusal } from './findings';
+
 export const GAIN_FORMATS = {
   matlab: { label: 'MATLAB', extensions: ['.m'], text: true },
   numpy: { label: 'NumPy', extensions: ['.py'], text: true },
@@ -12,3 +14,12 @@ export const GAIN_FORMATS = {
 } as const;
 
 export type GainFormat = keyof typeof GAIN_FORMATS;
+
+/** Those that the ranks of SLEPc write themselves. */
+export const RANK_FORMATS = ['petsc', 'npy'] as const satisfies GainFormat[];
+
+export const tooLargeToFetch = (entries: number): Refusal =>
+  new Refusal(
+    'limit-exceeded',
+    `A gain of ${entries} entries stays on the ranks, which write only .petsc and .npy files.`,
+  );

@@ -64,6 +64,8 @@ export interface SystemOutline {
   n: number;
   m: number;
   discrete: boolean;
+  /** Its matrices stay on the ranks of SLEPc. */
+  isStored?: boolean;
   /** The design call, or else the definition of A. */
   range?: SourceRange;
   origins: Partial<Record<Role, Origin>>;

@@ -8,12 +8,12 @@ import type {
   LiftedGain,
   MatrixSource,
   PencilFacts,
-  RANK_FORMATS,
   Ranks,
   Rows,
   StoredMatrix,
 } from '../contract/engine';
 import { Refusal } from '../contract/findings';
+import type { RANK_FORMATS } from '../contract/gain-formats';
 import type { AnyMatrix, Dense } from '../contract/values';
 import { toSparse } from '../linalg/sparse/matrix';
 import { npyHeader } from '../writers/binary';

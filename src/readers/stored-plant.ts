@@ -56,5 +56,5 @@ export async function readStoredPlant(path: string, options: RequestOptions): Pr
     system.plant.names = { ...system.plant.names, [role]: parse(file).name };
   }
   setParts(system, await loadSupplied({ ...options, with: others }));
-  return { ...system, n: A.rows, m: stored.B?.cols ?? system.m };
+  return { ...system, isStored: true, n: A.rows, m: stored.B?.cols ?? system.m };
 }

@@ -1,10 +1,11 @@
 // What may name a program, and what may start one. None of this needs SLEPc.
 import assert from 'node:assert/strict';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { design } from '../../src/index';
 import { SolverService } from '../../src/solver/service/service';
+import { petscHeader } from '../../src/writers/petsc';
 import { polewrightJson } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
 
@@ -51,6 +52,15 @@ test('typing starts nothing, and still gets its diagnostics', onUnix, async (t) 
   const unprompted = { source, options: {}, engine: { python: program, isUnprompted: true } };
   assert.match((await service.handle('design', unprompted)).report.findings[0].message, /does not start from/);
   assert.ok(!hasRun());
+});
+
+test('what could only be ignored, or fail at the end, is refused at once', (t) => {
+  const rows = 5e6;
+  const folder = scratchFolder(t, { 'A.petsc': petscHeader({ rows, cols: rows }, 0) });
+  truncateSync(join(folder, 'A.petsc'), 16 + 4 * rows);
+  const refusal = (...words) => polewrightJson(['design', 'A.petsc', ...words], folder).findings[0].message;
+  assert.match(refusal('--ranks', '2'), /go with --subspace slepc/);
+  assert.match(refusal('--subspace', 'slepc', '--observer', '--out', 'L.csv'), /write only \.petsc and \.npy/);
 });
 
 test('a plant past the embedded limits is told of the engine', (t) => {

@@ -77,6 +77,13 @@ test('weights on a stored plant mean what they do on the embedded path', (t) => 
   assert.match(report.findings[0].message, /324/);
 });
 
+test('a gain from elsewhere is checked by a search of its own loop', (t) => {
+  const folder = plantFolder(t, 'cube');
+  polewright(['design', 'cube.mat', '--out', 'K.npy'], folder);
+  const { stdout } = polewright(['analyze', 'cube.mat', '--with', 'K=K.npy', ...SLEPC], folder);
+  assert.match(stdout, /^The gain passes its check/);
+});
+
 test('a mode that the input cannot reach is refused', (t) => {
   const folder = plantFolder(t, 'uniform_cube');
   const { exit, findings, gain } = polewrightJson(['design', ...petscWords(folder, 'uniform_cube'), ...SLEPC], folder);

@@ -26,6 +26,7 @@ test('npm pack, on a fresh clone, gives a command line and a typed library', asy
   const installed = join(folder, 'node_modules/polewright');
   const shipped = readdirSync(installed);
   assert.deepEqual(shipped.sort(), ['LICENSE', 'README.md', 'dist', 'docs', 'examples', 'package.json', 'schemas']);
+  assert.deepEqual(readdirSync(join(installed, 'dist/driver')), readdirSync(join(clone, 'src/engine/driver')));
   assertHasManual(
     readdirSync(installed, { recursive: true }).map((name) => name.replaceAll('\\', '/')),
     (name) => readFileSync(join(installed, name), 'utf8'),
@@ -61,7 +62,10 @@ test('the .vsix is under 5 MB and holds only what runs, the manual, and the noti
   );
   assertHasManual([...members.keys()], (name) => members.get(name)().toString());
   assert.doesNotMatch(members.get('readme.md')().toString(), /npm start/);
+  const driver = readdirSync(join(clone, 'src/engine/driver')).map((name) => `dist/driver/${name}`);
+  assert.ok(driver.every((name) => members.has(name)));
   const isExpected = (name) =>
+    driver.includes(name) ||
     /^(dist\/chunks\/solver\/.*-\w{8}\.mjs|media\/[\w-]+\.css|(media\/walkthrough|docs|examples)\/.*)$/.test(name);
   assert.deepEqual([...members.keys()].filter((name) => !isExpected(name)).sort(), [
     'LICENSE.txt',

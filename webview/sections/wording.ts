@@ -73,6 +73,8 @@ const TROUBLES: Partial<Record<FindingCode, (mode: string, actor: Actor) => stri
   'unstable-zero': () => 'a zero of the plant limits the speed',
   saturation: () => 'an input saturates',
   'solver-failed': () => 'the solver failed',
+  'engine-missing': () => 'SLEPc was not started',
+  'engine-failed': () => 'the ranks of SLEPc failed',
 };
 
 function worstTrouble(report: PanelReport): string | undefined {

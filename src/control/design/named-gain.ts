@@ -51,7 +51,10 @@ function searchClosedLoop(
   const find = (rule: MoveRule): ModalAnalysis => analyzer.analyze(rule, { ...options, subspace: kind.name }, progress);
   if (requirement.targets.length > 0) find({ kind: 'near', points: [...requirement.targets] });
   const { table, search } = find(marginRule(requirement.margin, plant.discrete));
-  return { search, verdict: judge({ values: table.values, uncertainties: table.growthRadii }, requirement) };
+  // A search may know the poles of a stable loop by value alone.
+  const values = table.values.length > 0 ? table.values : table.bystanders;
+  const uncertainties = values.map((_, k) => table.growthRadii[k] ?? 0);
+  return { search, verdict: judge({ values, uncertainties }, requirement) };
 }
 
 /** `unweighted` are modes on the boundary that the optimal gain leaves there too. */

@@ -1,6 +1,7 @@
 import { asksForController } from '../../contract/controller';
 import { emptyReport } from '../../contract/empty-report';
 import { type Finding, Refusal, statusOf } from '../../contract/findings';
+import { tooLargeToFetch } from '../../contract/gain-formats';
 import type { DesignOptions, RequestOptions } from '../../contract/options';
 import { gainLetter, NO_MATRICES, type ProgressListener, type Report } from '../../contract/report';
 import type { FoundSystem, Reading, SystemOutline } from '../../contract/source';
@@ -22,7 +23,7 @@ import { resolveOptions } from './options';
 import { checkNotAnInput } from './output-file';
 import { ownGainFindings } from './own-gain';
 import { SourceCache } from './sources';
-import { saveFromRanks, tooLargeToFetch } from './stored-gain';
+import { saveFromRanks } from './stored-gain';
 import { viewOfWeights } from './weights-view';
 
 const FEWEST_MODES_PACKED = 500;
@@ -45,8 +46,8 @@ interface Prepared {
 
 function outlineOf({ language, systems, findings, dependencies }: Reading): Outline {
   const outline = (system: FoundSystem): SystemOutline => {
-    const { name, n, m, discrete, range, origins, call, insertAfter, comment, numpyAlias } = system;
-    return { name, n, m, discrete, range, origins, call, insertAfter, comment, numpyAlias };
+    const { name, n, m, isStored, discrete, range, origins, call, insertAfter, comment, numpyAlias } = system;
+    return { name, n, m, ...(isStored && { isStored }), discrete, range, origins, call, insertAfter, comment, numpyAlias };
   };
   return { language, systems: systems.map(outline), findings, dependencies };
 }
@@ -246,7 +247,7 @@ export class SolverService {
       const gain = study instanceof StoredStudy ? study.gainOnRanks : undefined;
       const findings = gain && (await saveFromRanks(gain, job.format, job.saveTo));
       if (findings || !report.gain)
-        return { content: null, findings: findings ?? [tooLargeToFetch(report.storedGain).finding] };
+        return { content: null, findings: findings ?? [tooLargeToFetch(report.storedGain.rows * report.storedGain.cols).finding] };
     }
     if (!report.gain || chosen === null) return { content: null, findings: report.findings };
     const { writeGain } = await import('../../writers/write-gain');

@@ -149,3 +149,16 @@ K = place(A, B, -0.5);
   }
   assert.deepEqual(structuredClone(outcome.report), plain.report);
 });
+
+test('only a choice may start SLEPc, and neither opening the file nor editing it', async () => {
+  const panel = await started();
+  panel.aim('-2, -3');
+  await panel.gain();
+  // New targets in the file make the session ask a second time by itself.
+  panel.edit({ targets: [-5, -6] });
+  await panel.gain();
+  assert.deepEqual(
+    panel.requests.map(({ engine }) => engine.isUnprompted),
+    [true, false, true, true],
+  );
+});

@@ -7,6 +7,7 @@ import { reorderSchur } from '../../../linalg/dense/reorder';
 import { eigenvalues, schur } from '../../../linalg/dense/schur';
 import { ConvergenceError } from '../../../linalg/errors';
 import { matchPoints } from '../../../linalg/matching';
+import { unlessUnaffordable } from '../../common/failure';
 import { TRANSFORM_WORDS } from './transforms';
 
 type Side = keyof Combinations;
@@ -118,7 +119,7 @@ export class LockedModes {
         throw new ConvergenceError(message);
       }
       const run = this.runs[last];
-      this.runOn('right', { ...run, count: run.count * 2 ** fruitless }, progress);
+      unlessUnaffordable(() => this.runOn('right', { ...run, count: run.count * 2 ** fruitless }, progress));
       missing = this.withoutPartner(positions);
       fruitless = missing.length < before ? 0 : fruitless + 1;
     }

@@ -163,7 +163,9 @@ export class EngineSearch {
 
   /** Each pass that does not end the visit locks a mode, so the limit on modes bounds the loop. */
   private visit(operator: EngineOperator, isFirst: boolean, isAtGap: boolean): void {
-    if (isFirst) this.converge(operator, COUNTS.first);
+    // Products are slow to find a mode beyond the wanted ones, which may be at the edge of a crowd.
+    const isExact = operator.transform === 'products' && this.rule.kind === 'rightmost';
+    if (isFirst) this.converge(operator, isExact ? Math.max(1, this.rule.count) : COUNTS.first);
     // A real shift that fails is followed by a complex one where there are factors, which sees the modes better.
     let mayGuess = operator.transform === 'products' || (!isFirst && (operator.transform === 'multigrid' || isAtGap));
     while (this.wanted.isBounded && !this.excess()) {
