@@ -68,12 +68,14 @@ export class LoadedRanks implements Ranks {
 
   async saveGain(gain: LiftedGain, format: (typeof RANK_FORMATS)[number], path: string): Promise<void> {
     const header = format === 'npy' ? npyHeader(gain) : petscHeader(gain, gain.rows * gain.cols);
-    await saveAtomically(path, header, (draft) => this.writeGain(gain, format, resolve(draft), header.length));
+    await saveAtomically(path, header, {
+      announce: (draft) => this.channel.ask('expect', { draft: resolve(draft) }),
+      complete: (draft) => this.writeGain(gain, format, resolve(draft), header.length),
+    });
   }
 
-  /** The supervisor removes a draft that is still there when the ranks end. */
-  private writeGain({ coefficients, isObserver }: LiftedGain, format: string, draft: string, offset: number): void {
-    this.channel.ask('writeGain', { coefficients, isObserver, format, draft, offset });
+  private writeGain({ coefficients, isObserver }: LiftedGain, format: string, path: string, offset: number): void {
+    this.channel.ask('writeGain', { coefficients, isObserver, format, path, offset });
   }
 
   private write(name: string, content: Uint8Array | Float64Array): string {

@@ -20,6 +20,12 @@ const FORBIDDEN_ON_WINDOWS = /[<>:"|?*]|^(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.|
 /** About two seconds in all: a virus scanner or an indexer lets go sooner, and a spreadsheet never does. */
 const PAUSES_MS = [10, 30, 100, 300, 500, 1000];
 
+/** Processes that add to the content. They hear of the draft before it exists, so they can remove it if this one dies. */
+interface OtherWriters {
+  announce(draft: string): void;
+  complete(draft: string): void;
+}
+
 let savesStarted = 0;
 
 /** Windows refuses to rename a file that is open, or over one that is. */
@@ -48,7 +54,7 @@ function followLinks(path: string): string {
 async function replace(
   target: string,
   content: string | Uint8Array,
-  complete?: (draft: string) => void,
+  others?: OtherWriters,
 ): Promise<void> {
   if (ON_WINDOWS && FORBIDDEN_ON_WINDOWS.test(basename(target))) throw new Error('Windows does not allow this name');
   const old = await stat(target).catch(() => undefined);
@@ -56,6 +62,7 @@ async function replace(
   // Renaming would go through even where the user has made the file read-only.
   if (old) await access(target, constants.W_OK);
   const draft = join(dirname(target), `.polewright-${process.pid}-${Date.now()}-${savesStarted++}.tmp`);
+  others?.announce(draft);
   const file = await open(draft, 'wx', old?.mode);
   try {
     try {
@@ -64,7 +71,7 @@ async function replace(
     } finally {
       await file.close();
     }
-    complete?.(draft);
+    others?.complete(draft);
     await renameWhenFree(draft, target);
   } catch (error) {
     await rm(draft, { force: true });
@@ -72,17 +79,14 @@ async function replace(
   }
 }
 
-/**
- * Writes beside the file and then renames, so a failure leaves the old file whole. A link is followed, not replaced.
- * `complete` has other processes add to the content.
- */
+/** Writes beside the file and then renames, so a failure leaves the old file whole. A link is followed, not replaced. */
 export async function saveAtomically(
   path: string,
   content: string | Uint8Array,
-  complete?: (draft: string) => void,
+  others?: OtherWriters,
 ): Promise<void> {
   try {
-    await replace(followLinks(path), content, complete);
+    await replace(followLinks(path), content, others);
   } catch (error) {
     if (error instanceof Refusal) throw error;
     const { code = '', message } = error as NodeJS.ErrnoException;

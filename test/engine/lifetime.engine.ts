@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, truncateSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -93,6 +93,17 @@ for (const signal of ['SIGINT', 'SIGKILL']) {
     await assertNothingLeft(folder);
   });
 }
+
+test('SIGKILL in the moment that the draft of the gain appears leaves none behind', async (t) => {
+  const folder = withLauncher(t, 'cube');
+  const words = [...petscWords(folder, 'cube'), '--subspace', 'slepc', '--ranks', '2', '--launcher', './launcher'];
+  const child = spawn(process.execPath, [cliPath, 'design', ...words, '--out', 'new.npy'], { cwd: folder });
+  const watcher = watch(folder, (_, name) => name.startsWith('.polewright') && child.kill('SIGKILL'));
+  t.after(() => watcher.close());
+  await once(child, 'close');
+  await until(() => !readdirSync(folder).some((name) => name.startsWith('.')), 'rid of the draft');
+  await assertNothingLeft(folder);
+});
 
 function solverFor(t, folder, name) {
   const log = { info() {}, error() {} };

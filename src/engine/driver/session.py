@@ -35,6 +35,9 @@ class Session:
     def hello(self) -> int:
         return int(WORLD.size)
 
+    def expect(self, draft: str) -> None:
+        """For the supervisor, which has noted the file, and removes it if it is still there when the ranks end."""
+
     def load(self, A: Message, E: Message | None, B: Message | None, needsBalancing: bool, isDual: bool) -> Message:
         matrix, mass = load_sparse(A), None if E is None else load_sparse(E)
         left = right = np.ones(matrix.getLocalSize()[0])
@@ -131,9 +134,9 @@ class Session:
     def closeLoop(self, coefficients: Rows, left: Rows, right: Rows) -> Message:
         return self.projection.close_loop(np.array(coefficients), np.array(left), np.array(right))
 
-    def writeGain(self, coefficients: Rows, format: str, isObserver: bool, draft: str, offset: int) -> None:
+    def writeGain(self, coefficients: Rows, format: str, isObserver: bool, path: str, offset: int) -> None:
         W = np.zeros_like(self.B)
         if coefficients:
             W = self.projection.in_user_units(self.projection.gain(np.array(coefficients)))
         pieces = (petsc_gain if format == 'petsc' else npy_gain)(W, self.pencil.n, isObserver, offset)
-        write_pieces(draft, pieces, is_durable=True)
+        write_pieces(path, pieces, is_durable=True)

@@ -47,7 +47,19 @@ interface Prepared {
 function outlineOf({ language, systems, findings, dependencies }: Reading): Outline {
   const outline = (system: FoundSystem): SystemOutline => {
     const { name, n, m, isStored, discrete, range, origins, call, insertAfter, comment, numpyAlias } = system;
-    return { name, n, m, ...(isStored && { isStored }), discrete, range, origins, call, insertAfter, comment, numpyAlias };
+    return {
+      name,
+      n,
+      m,
+      ...(isStored && { isStored }),
+      discrete,
+      range,
+      origins,
+      call,
+      insertAfter,
+      comment,
+      numpyAlias,
+    };
   };
   return { language, systems: systems.map(outline), findings, dependencies };
 }
@@ -247,7 +259,10 @@ export class SolverService {
       const gain = study instanceof StoredStudy ? study.gainOnRanks : undefined;
       const findings = gain && (await saveFromRanks(gain, job.format, job.saveTo));
       if (findings || !report.gain)
-        return { content: null, findings: findings ?? [tooLargeToFetch(report.storedGain.rows * report.storedGain.cols).finding] };
+        return {
+          content: null,
+          findings: findings ?? [tooLargeToFetch(report.storedGain.rows * report.storedGain.cols).finding],
+        };
     }
     if (!report.gain || chosen === null) return { content: null, findings: report.findings };
     const { writeGain } = await import('../../writers/write-gain');
