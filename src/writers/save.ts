@@ -51,11 +51,7 @@ function followLinks(path: string): string {
   }
 }
 
-async function replace(
-  target: string,
-  content: string | Uint8Array,
-  others?: OtherWriters,
-): Promise<void> {
+async function replace(target: string, content: string | Uint8Array, others?: OtherWriters): Promise<void> {
   if (ON_WINDOWS && FORBIDDEN_ON_WINDOWS.test(basename(target))) throw new Error('Windows does not allow this name');
   const old = await stat(target).catch(() => undefined);
   if (old && !old.isFile()) throw new Error(old.isDirectory() ? 'it is a folder' : 'it is not a regular file');
@@ -80,11 +76,7 @@ async function replace(
 }
 
 /** Writes beside the file and then renames, so a failure leaves the old file whole. A link is followed, not replaced. */
-export async function saveAtomically(
-  path: string,
-  content: string | Uint8Array,
-  others?: OtherWriters,
-): Promise<void> {
+export async function saveAtomically(path: string, content: string | Uint8Array, others?: OtherWriters): Promise<void> {
   try {
     await replace(followLinks(path), content, others);
   } catch (error) {
