@@ -87,7 +87,7 @@ def design(folder: Path, name: str, options: list[str]) -> Any:
 
 
 def miss_of_poles(kind: str, side: int, K: Any, achieved: list[list[float]]) -> float:
-    """For `spots`, against ARPACK on the loop in the corner. For `heat`, against the loop of the modes' closed forms."""
+    """For `spots`, against ARPACK on the loop in the corner. For `heat`, against the modes' closed forms."""
     if kind == 'spots':
         A, B = spots(CORNER)
         K = K.reshape(-1, side, side, side)[:, :CORNER, :CORNER, :CORNER].reshape(len(K), -1)

@@ -8,11 +8,11 @@ import { assertAmong, assertConfirmed, petscWords, plantFolder } from './support
 const SLEPC = ['--subspace', 'slepc'];
 
 /** Designs with the engine, and holds the result to the embedded search's modes and to SciPy's poles. */
-function check(folder, name, { stored = true, out = 'K.npy', options = [], engine = [] }) {
+function check(folder, name, { like = name, stored = true, out = 'K.npy', options = [], engine = [] }) {
   const input = stored ? petscWords(folder, name) : [`${name}.mat`];
   const report = polewrightJson(['design', ...input, ...options, ...SLEPC, ...engine, '--out', out], folder);
   assertConfirmed(folder, name, out, report);
-  const embedded = polewrightJson(['design', `${name}.mat`, ...options, '--subspace', 'krylov'], folder);
+  const embedded = polewrightJson(['design', `${like}.mat`, ...options, '--subspace', 'krylov'], folder);
   assert.equal(report.moved.length, embedded.moved.length);
   assertAmong(embedded.moved, report.moved, 1e-9);
   assert.deepEqual([report.subspace, report.system], ['slepc', embedded.system]);
@@ -63,9 +63,9 @@ test('an observer with a mass matrix, whose gain the ranks write in both formats
 });
 
 test('a hidden pair, bad units and a singular E', (t) => {
-  const folder = plantFolder(t, 'hidden_pair', 'bad_units', 'algebraic');
+  const folder = plantFolder(t, 'hidden_pair', 'bad_units', 'finite_elements', 'algebraic');
   assertAmong([[0.05, 90]], check(folder, 'hidden_pair', {}).report.moved, 1e-12);
-  check(folder, 'bad_units', { engine: ['--ranks', '2'] });
+  check(folder, 'bad_units', { like: 'finite_elements', engine: ['--ranks', '2'] });
   check(folder, 'algebraic', {});
 });
 
@@ -75,6 +75,20 @@ test('weights on a stored plant mean what they do on the embedded path', (t) => 
   const { report, embedded } = check(folder, 'odd_units', { options });
   assertAmong(embedded.achieved, report.achieved, 1e-7);
   assert.match(report.findings[0].message, /324/);
+});
+
+test('a pole that lands on a kept mode is still confirmed', (t) => {
+  const folder = plantFolder(t, 'mirrored_onto_kept');
+  for (const input of [petscWords(folder, 'mirrored_onto_kept'), ['mirrored_onto_kept.mat']]) {
+    const { status, method, moved, achieved } = polewrightJson(['design', ...input, ...SLEPC], folder);
+    assert.deepEqual([status, method, moved.length], ['ok', 'mirror', 4]);
+    // A double pole moves by the square root of a rounding.
+    assertAmong(
+      moved.map(([re, im]) => [-re, im]),
+      achieved,
+      1e-5,
+    );
+  }
 });
 
 test('a gain from elsewhere is checked by a search of its own loop', (t) => {

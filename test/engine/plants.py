@@ -32,6 +32,13 @@ def cube(side=8):
     return on_grid(second, second, second) + 70 * sp.identity(side**3), inputs(side**3, 4), None
 
 
+def mirrored_onto_kept(side=8):
+    """The mirror image of its least unstable mode, a triple one, is a mode already."""
+    waves = 4 * (side + 1) ** 2 * np.sin(np.array([1, 2]) * np.pi / (2 * side + 2)) ** 2
+    A, B, _ = cube(side)
+    return A + (1.5 * waves.sum() - 70) * sp.identity(side**3), B, None
+
+
 def uniform_cube():
     """A symmetric input cannot reach the triple mode."""
     A, B, _ = cube()
@@ -70,7 +77,8 @@ def hidden_pair():
 def bad_units(orders=12):
     """`finite_elements` with each state and each equation in a unit of its own, across many orders of magnitude."""
     A, B, E = finite_elements()
-    left, right = (sp.diags(units) for units in 10 ** np.random.default_rng(2).uniform(-orders / 2, orders / 2, (2, len(B))))
+    exponents = np.random.default_rng(2).uniform(-orders / 2, orders / 2, (2, len(B)))
+    left, right = (sp.diags(10**each) for each in exponents)
     return left @ A @ right, left @ B, left @ E @ right
 
 

@@ -1,7 +1,7 @@
 import { formatNumber } from '../../contract/format';
 import { absoluteDense } from '../../linalg/any-matrix';
 import { type Complex, distance } from '../../linalg/complex';
-import { add, block, type Dense, fromRows } from '../../linalg/dense/matrix';
+import { add, block, type Dense, frobeniusNorm, fromRows } from '../../linalg/dense/matrix';
 import { multiply, transposeMultiply } from '../../linalg/dense/product';
 import { eigenvalues } from '../../linalg/dense/schur';
 import { ConvergenceError } from '../../linalg/errors';
@@ -33,7 +33,10 @@ export function storedVerifier(standIn: StandIn, norm: number, subspace: Subspac
         );
       const F = fromRows(loop);
       const { values, uncertainties } = sampledPoles(F, add(entriesOfPlant, fromRows(entries)), eigenvalues);
-      const corrected = eigenvalues(add(F, fromRows(coupling), 1 / gapToKeptModes(values, kept)));
+      const C = fromRows(coupling);
+      // A pole that meets a kept mode moves by the square root of the coupling, and no further.
+      const gap = Math.max(gapToKeptModes(values, kept), Math.sqrt(frobeniusNorm(C)));
+      const corrected = eigenvalues(add(F, C, 1 / gap));
       const moves = alignedWith(values, corrected).map((z, k) => distance(z, values[k]));
       return { values, uncertainties: moves.map((move, k) => move + uncertainties[k]), drift: Math.max(...moves) };
     },
