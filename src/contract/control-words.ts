@@ -4,6 +4,7 @@ export const SYSTEM_CALL =
 
 const CALL = new RegExp(`\\b${SYSTEM_CALL.source.slice(1, -1)}([ \\t]{0,9}\\(| as )`);
 const COMMENT_LINE = /[%#][ \t]{0,9}polewright\b/;
+const [LINEARIZES, IMPORTS_CONTROL] = [/\blinearize ?\(/, /(\b(import|from) |, ?)control\b/];
 
 /** `A =`, `A_d =`, `[A, B] =`, and in lower case only with a matrix on the right. */
 const assigns = (letter: string): RegExp =>
@@ -21,6 +22,7 @@ export function mentionsControl(text: string): boolean {
   return (
     CALL.test(text) ||
     COMMENT_LINE.test(text) ||
+    (LINEARIZES.test(text) && IMPORTS_CONTROL.test(text)) ||
     SETS_PLAIN_A.test(text) ||
     (SETS_A.test(text) && SETS_B.test(text)) ||
     (SETS_STRUCTURE.every((sets) => sets.test(text)) && (SETS_B.test(text) || SETS_FORCES.test(text)))

@@ -55,7 +55,12 @@ function evaluator(size: number, equations: (unknowns: SymbolTerm[]) => readonly
     if (!formulas || !holdsEverywhere) {
       const before = tracing.branches;
       const residuals = equations(unknowns);
-      if (residuals.length !== size) refuse(`there are ${residuals.length} equations for ${size} unknowns`);
+      if (residuals.length !== size)
+        throw new Unevaluable(
+          `there are ${residuals.length} equations for ${size} unknowns`,
+          'unresolved-value',
+          'Solve for as many unknowns as there are equations, or write the point out.',
+        );
       [formulas, holdsEverywhere] = [[...residuals, ...derivatives(residuals, unknowns)], tracing.branches === before];
     }
     const values = atTracedPoint(formulas);

@@ -23,8 +23,9 @@ function findSystems(pass: Pass, request: RequestOptions): FileSystems {
     surveys.find(({ systems, doubts }) => systems.length > 0 || doubts) ??
     surveys.find(({ findings }) => findings.length > 0) ??
     surveys[0];
-  // A and B can be anything in a file that has no control code; only a matrix that cannot exist is worth a word there.
-  const findings = best.findings.filter(({ code }) => pass.isControlCode || code !== 'unresolved-value');
+  // A and B can be anything in a file without control code or formulas; only a matrix that cannot exist is worth a word there.
+  const isMeant = pass.isControlCode || (!pass.isGlance && pass.machine.rules.symbolic !== undefined);
+  const findings = best.findings.filter(({ code }) => isMeant || code !== 'unresolved-value');
   findings.push(...(best.doubts ?? []).slice(0, request.system === undefined || best.systems.length === 0 ? 1 : 0));
   if (isSecondOrder && pass.designCalls.length > 0) {
     const message =

@@ -184,3 +184,9 @@ test('A and B that are linearized at different points are a warning, at B', asyn
   assert.deepEqual([textIn(cart('0'), range).slice(0, 3), others], ['B =', []]);
   assert.deepEqual(warningsOf(await systemOf('matlab', cart('3.1416'))), []);
 });
+
+test('a model from linearize is a plant without a design call', async () => {
+  const text =
+    'import control\nplant = control.nlsys(lambda t, x, u, p: u - x**2, states=1, inputs=1).linearize([3], 9)';
+  assert.deepEqual(rowsOf((await systemOf('python', text)).plant.A), [[-6]]);
+});

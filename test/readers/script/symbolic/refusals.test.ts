@@ -147,3 +147,8 @@ test('a graph past its limit is refused as that', async () => {
   assert.deepEqual([systems.length, findings[0].code], [0, 'limit-exceeded']);
   assert.match(findings[0].message, /200,000 distinct operations/);
 });
+
+test('without a design call, a Jacobian that is not known still gives its cause', async () => {
+  const { findings } = await read('matlab', 'syms x u\nA = double(subs(diff(abs(x)), 0));\nB = 1;');
+  assert.match(findings[0].message, /kink/);
+});

@@ -1,5 +1,5 @@
 import type { Call, Functions } from '../../evaluator/call';
-import { keyOf } from '../../evaluator/keys';
+import { allEntries, keyNamed, keyOf } from '../../evaluator/keys';
 import { Table } from '../../evaluator/store';
 import { listOf, type Structure, type Value } from '../../evaluator/values';
 import { Unevaluable, unsupported } from '../../library/effort';
@@ -12,7 +12,7 @@ import { constant, nameOf, type Term, variablesOf } from '../graph/terms';
 import { unorderedValues, valuesOf } from '../numbers';
 import { isolatedRoot, noteRoot } from '../roots';
 import { flatArray } from './nonlinear-systems';
-import { entriesIn, formula, isOn } from './operands';
+import { entriesIn, formula, inLibrary, isOn, operandOf } from './operands';
 
 /** The tables of solutions whose order SymPy's versions differ on: that of the unknowns, or that of their names. */
 const unordered = new WeakSet<Table>();
@@ -25,6 +25,16 @@ export function requireOrder(table: Table, member: string): void {
       'unresolved-value',
       'Take each solution by its key.',
     );
+}
+
+/** `simplify` and its kin take a dictionary of solutions too. */
+export function withEachSolution(given: Structure, change: (A: Symbolic) => Symbolic): Structure {
+  const table = new Table();
+  for (const [name, value] of allEntries(given))
+    table.entry(name, keyNamed(given, name)).content = change(inLibrary('sympy', operandOf(value)));
+  // SymPy's own dictionary sorts its keys.
+  unordered.add(table);
+  return { kind: 'structure', form: 'dict', table };
 }
 
 function solutionDictionary(unknowns: readonly Term[], terms: readonly Term[]): Structure {
@@ -45,12 +55,15 @@ function unknownsOf(equations: readonly Term[]): Term[] {
     : unsupported('a solution without the names of the unknowns');
 }
 
+const isWhole = (root: Term): boolean =>
+  root.op === 'constant' && Math.abs(root.value - Math.round(root.value)) <= root.error;
+
 /** SymPy sorts roots by how they are written. That is by size for whole numbers, and for a pair ±r. */
 function listOfRoots(roots: readonly Term[]): Value {
   const values = roots.length > 1 ? unorderedValues(flatArray(roots)) : undefined;
   const [first, second, ...others] = values?.re ?? [];
   const isPair = others.length === 0 && Math.abs(first + second) <= 4 * Number.EPSILON * second;
-  return !values || isPair || values.re.every(Number.isInteger) ? listOf('list', roots.map(formula)) : values;
+  return !values || isPair || roots.every(isWhole) ? listOf('list', roots.map(formula)) : values;
 }
 
 function solve(call: Call): Value {

@@ -38,7 +38,7 @@ import { writtenFormula } from '../written-formulas';
 import { entriesIn, formula, formulasOf, isOn, listedIn, scalarAt } from './operands';
 import { MATRIX_CONSTRUCTORS, MATRIX_FUNCTIONS, MATRIX_METHODS } from './sympy-matrices';
 import { expanded, POLY, POLYNOMIAL_FUNCTIONS, POLYNOMIAL_METHODS } from './sympy-polynomials';
-import { SOLVING } from './sympy-solving';
+import { SOLVING, withEachSolution } from './sympy-solving';
 import { SUBSTITUTING_FUNCTIONS, SUBSTITUTING_METHODS } from './sympy-substituting';
 import { SYMPY_SYMBOLS, sympySymbol } from './sympy-symbols';
 
@@ -87,14 +87,19 @@ function derivative(call: Call): Symbolic {
 }
 
 /** Only the numbers matter, and no rearrangement changes them, unless it is forced past the assumptions. */
-const rearranged = (call: Call): Symbolic => (
-  call.ignore('trig', 'deep', 'ratio', 'method', 'full', 'rational'),
-  formulasOf(call)
-);
+const rearranging =
+  (change: (A: Symbolic) => Symbolic): Builtin['run'] =>
+  (call) => {
+    call.ignore('trig', 'deep', 'ratio', 'method', 'full', 'rational');
+    const given = call.raw(0);
+    return given.kind === 'structure' && given.form === 'dict'
+      ? withEachSolution(given, change)
+      : change(formulasOf(call));
+  };
 const REARRANGEMENTS: Functions = {
-  'simplify doit': (call) => substituted(rearranged(call), withDerivativesTaken),
-  expand: (call) => expanded(rearranged(call)),
-  'nsimplify trigsimp factor cancel together ratsimp radsimp powsimp expand_trig': rearranged,
+  'simplify doit': rearranging((A) => substituted(A, withDerivativesTaken)),
+  expand: rearranging(expanded),
+  'nsimplify trigsimp factor cancel together ratsimp radsimp powsimp expand_trig': rearranging((A) => A),
   collect: (call) => (call.has(1), formulasOf(call)),
   diff,
 };
