@@ -7,7 +7,7 @@ import { GUIDES } from './guides';
 import { Stage } from './stage';
 
 /** Large enough for the spectrum, the response and the gain together, and still legible at the width of a page. */
-const viewport = { width: 1440, height: 946 };
+const viewport = { width: 1440, height: 972 };
 const settings = {
   'breadcrumbs.enabled': false,
   'editor.occurrencesHighlight': 'off',
