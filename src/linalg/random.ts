@@ -1,4 +1,4 @@
-import { type Dense, fromFunction } from './dense/matrix';
+import { type Dense, fromFunction, zeros } from './dense/matrix';
 
 /** Uniform on [0, 1). */
 export type Random = () => number;
@@ -20,4 +20,11 @@ export function gaussian(random: Random): number {
 
 export function randomMatrix(rows: number, cols: number, random: Random): Dense {
   return fromFunction(rows, cols, () => gaussian(random));
+}
+
+/** Entries between −1/2 and 1/2. */
+export function uniformMatrix(rows: number, cols: number, random: Random): Dense {
+  const M = zeros(rows, cols);
+  for (let k = 0; k < M.data.length; k++) M.data[k] = random() - 0.5;
+  return M;
 }

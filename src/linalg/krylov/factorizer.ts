@@ -40,11 +40,12 @@ export class Factorizer {
   solveUnscaled(shift: Complex, B: ComplexDense, refine: boolean): ComplexDense {
     const { left, right } = this.pencil;
     const factors = this.at(shift);
+    const options = { refine, rough: !refine };
     const unscaled = (X: Dense): Dense => scaleRows(X, right);
     if (shift.im === 0 && largestMagnitude(B.im.data) === 0) {
-      return { re: unscaled(factors.solve(scaleRows(B.re, left), { refine })), im: zeros(B.im.rows, B.im.cols) };
+      return { re: unscaled(factors.solve(scaleRows(B.re, left), options)), im: zeros(B.im.rows, B.im.cols) };
     }
-    const { re, im } = factors.solveComplex({ re: scaleRows(B.re, left), im: scaleRows(B.im, left) }, { refine });
+    const { re, im } = factors.solveComplex({ re: scaleRows(B.re, left), im: scaleRows(B.im, left) }, options);
     return { re: unscaled(re), im: unscaled(im) };
   }
 

@@ -1,12 +1,20 @@
 import { type Complex, complex, modulus } from '../complex';
 import { nearestPowerOfTwo } from '../dense/checks';
-import { at, column, type Dense, EPSILON, fromFunction, largestMagnitude, zeros } from '../dense/matrix';
-import { qr } from '../dense/qr';
+import { at, column, type Dense, EPSILON, largestMagnitude, zeros } from '../dense/matrix';
+import { qr, triangularFactor } from '../dense/qr';
 import { CapacityError, SingularError } from '../errors';
-import { seededRandom } from '../random';
+import { seededRandom, uniformMatrix } from '../random';
 import { equilibrate, type ScaledPencil } from '../scaling/equilibrate';
 import { inUnits, ones, products, rowSums, scaledSparse, type Units } from '../scaling/units';
-import { diagonalOf, type Pencil, type Sparse, sparseIdentity, sparseProduct, sparseTranspose } from '../sparse/matrix';
+import {
+  countNonzeros,
+  diagonalOf,
+  type Pencil,
+  type Sparse,
+  sparseIdentity,
+  sparseProduct,
+  sparseTranspose,
+} from '../sparse/matrix';
 import type { Analysis, Factors, ProgressOption } from '../sparse/pencil';
 import { type Elimination, momentumOf, placesOfRows } from './elimination';
 import { SecondOrderFactors } from './factors';
@@ -63,11 +71,10 @@ export class SecondOrder implements Analysis {
 /** Two steps of inverse subspace iteration, whose last pivot is about 1/ω² for the reference mode. */
 function slowFrequency(analysis: QuadraticAnalysis, { undamped }: Rates): number {
   const { M } = analysis.quadratic;
-  const random = seededRandom(1);
-  const count = Math.min(REFERENCE_MODE, M.values.filter((mass) => mass !== 0).length, M.rows);
+  const count = Math.min(REFERENCE_MODE, countNonzeros({ rows: M.values.length, cols: 1, data: M.values }), M.rows);
   const factors = analysis.factor(complex(Math.sqrt(SHIFT_ROUNDINGS * EPSILON) * undamped));
-  const first = qr(factors.solve(fromFunction(M.rows, count, () => random() - 0.5))).Q;
-  const { R } = qr(factors.solve(sparseProduct(M, first)));
+  const first = qr(factors.solve(uniformMatrix(M.rows, count, seededRandom(1)))).Q;
+  const R = triangularFactor(factors.solve(sparseProduct(M, first)));
   factors.release();
   return Math.min(undamped, Math.abs(at(R, count - 1, count - 1)) ** -0.5 / REFERENCE_RATIO);
 }

@@ -15,7 +15,8 @@ const RANGES = ['positive', 'negative', 'nonnegative', 'nonpositive', 'nonzero',
 function assumptionsOf(call: Call): string {
   if (call.has(-1, 'commutative') && !isOn(call, 'commutative')) unsupported('a symbol that does not commute');
   const stated = [...RANGES, 'real', 'finite', 'constant'].filter((name) => call.has(-1, name));
-  if (!stated.every((name) => isOn(call, name))) unsupported('a symbol that is declared not to be of a kind');
+  const denied = stated.find((name) => !isOn(call, name));
+  if (denied) unsupported(`a symbol with ${denied}=False`);
   const isImplied = (name: string): boolean =>
     name === 'real'
       ? RANGES.some((range) => stated.includes(range))
