@@ -1,3 +1,5 @@
+import { dot } from '../vector';
+
 /** Column-major and plain data, so it crosses a process boundary as it is. Functions never change their arguments. */
 export interface Dense {
   readonly rows: number;
@@ -117,16 +119,9 @@ export function largestMagnitude(x: Float64Array): number {
   return largest;
 }
 
-/** A function of its own: V8 discards a loop's optimized code each time that it reaches a test that never ran before. */
-function sumOfSquares(x: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * x[i];
-  return sum;
-}
-
 /** The Euclidean length, without overflow or underflow in the squares. */
 export function vectorNorm(x: Float64Array): number {
-  const squares = sumOfSquares(x);
+  const squares = dot(x, x);
   return squares > 1e-280 && squares < 1e300 ? Math.sqrt(squares) : scaledNorm(x);
 }
 

@@ -12,12 +12,6 @@ const MAX_PASSES = 4;
 
 export const asColumn = (data: Float64Array): Dense => ({ rows: data.length, cols: 1, data });
 
-/** In one pass, unless the squares leave the range of doubles. */
-export function lengthOf(x: Float64Array): number {
-  const squares = dot(x, x);
-  return squares > 1e-280 && squares < 1e300 ? Math.sqrt(squares) : vectorNorm(x);
-}
-
 export function joinColumns(rows: number, columns: readonly Float64Array[]): Dense {
   const joined = zeros(rows, columns.length);
   columns.forEach((x, j) => joined.data.set(x, j * rows));
@@ -40,13 +34,13 @@ function orthonormalize(E: Sparse | null, earlier: readonly Direction[], y: Floa
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const direction = directionOf(E, y);
     const { q } = direction;
-    const before = lengthOf(q);
+    const before = vectorNorm(q);
     for (const other of earlier) {
       const overlap = dot(other.q, q);
       addMultiple(y, -overlap, other.y);
       if (E) addMultiple(q, -overlap, other.q);
     }
-    const after = earlier.length > 0 ? lengthOf(q) : before;
+    const after = earlier.length > 0 ? vectorNorm(q) : before;
     if (!(after > 0 && after < Infinity)) return null;
     rescale(y, 1 / after);
     if (E) rescale(q, 1 / after);
@@ -91,7 +85,7 @@ export function blockOf(
   }
   const directions = span.slice(earlier.length);
   const images = directions.map(({ y }) => image(A, span, y));
-  return { directions, images, residual: Math.hypot(...images.map(({ residual }) => lengthOf(residual))) };
+  return { directions, images, residual: Math.hypot(...images.map(({ residual }) => vectorNorm(residual))) };
 }
 
 /** ε·‖|A|ᵀ|y|‖: the residual that rounding the entries of y would leave by itself. */
@@ -100,5 +94,5 @@ export function roundingOfImage({ cols, colStart, rowIndex, values }: Sparse, y:
   for (let j = 0; j < cols; j++) {
     for (let k = colStart[j]; k < colStart[j + 1]; k++) sizes[j] += Math.abs(values[k] * y[rowIndex[k]]);
   }
-  return EPSILON * lengthOf(sizes);
+  return EPSILON * vectorNorm(sizes);
 }

@@ -14,6 +14,7 @@ import {
   put,
   putBlock,
   subtract,
+  vectorNorm,
 } from '../dense/matrix';
 import { dualBasis } from '../dense/dual-basis';
 import { factorLu } from '../dense/lu';
@@ -31,7 +32,6 @@ import {
   directionOf,
   image,
   joinColumns,
-  lengthOf,
 } from './directions';
 import { modeOf, type PencilOperator } from './operator';
 import { withConjugates } from './projection';
@@ -117,8 +117,8 @@ export class PartialSchur {
     for (let j = known; j < span.length; j++) {
       const { y } = span[j];
       const { coordinates, residual } = image(A, span.slice(0, j + (isPaired[j - known] ? 2 : 1)), y);
-      const size = this.entrySize * lengthOf(y) + Math.hypot(...coordinates);
-      if (!(lengthOf(residual) <= ACCEPTED_RESIDUAL * size)) return;
+      const size = this.entrySize * vectorNorm(y) + Math.hypot(...coordinates);
+      if (!(vectorNorm(residual) <= ACCEPTED_RESIDUAL * size)) return;
       coordinates.forEach((value, i) => put(T, i, j, value));
     }
     if (twoSided) {
@@ -206,7 +206,7 @@ export class PartialSchur {
   private smoothed(start: Block, stiffError: PencilOperator['stiffError']): Block {
     const { pencil } = this;
     let best = start;
-    const rounding = EPSILON * pencil.norm * Math.hypot(...best.directions.map(({ y }) => lengthOf(y)));
+    const rounding = EPSILON * pencil.norm * Math.hypot(...best.directions.map(({ y }) => vectorNorm(y)));
     for (let step = 0; stiffError && step < SMOOTHING.steps && best.residual > SMOOTHING.from * rounding; step++) {
       const errors = stiffError(
         joinColumns(

@@ -1,19 +1,10 @@
 import { columnSumNorm, scaleRows } from '../any-matrix';
 import { type Complex, complex, distance, modulus } from '../complex';
-import { type Dense, EPSILON, column, fromFunction } from '../dense/matrix';
+import { type Dense, EPSILON, column, fromFunction, vectorNorm } from '../dense/matrix';
 import { CapacityError, ConvergenceError, SingularError } from '../errors';
 import type { Pencil } from '../sparse/matrix';
 import { addMultiple } from '../vector';
-import {
-  type Block,
-  type Direction,
-  asColumn,
-  blockOf,
-  combination,
-  joinColumns,
-  lengthOf,
-  roundingOfImage,
-} from './directions';
+import { type Block, type Direction, asColumn, blockOf, combination, joinColumns, roundingOfImage } from './directions';
 import type { Factorizer } from './factorizer';
 import { solveLeft } from './operator';
 import type { SearchPencil } from './scaling';
@@ -74,7 +65,7 @@ function polished(start: Block, mode: Complex, earlier: readonly Direction[], co
   const enough =
     factorizer.cost(mode.im !== 0).flops < CHEAP_FLOPS
       ? ROUNDINGS.cheap * sum((y) => roundingOfImage(original.A, y))
-      : ROUNDINGS.dear * EPSILON * columnSumNorm(original.A) * sum(lengthOf);
+      : ROUNDINGS.dear * EPSILON * columnSumNorm(original.A) * sum(vectorNorm);
   const solve = (R: Dense): Dense =>
     scaleRows(solveLeft(factorizer.at(shiftBeside(mode, context)), scaleRows(R, scaled.right), false), scaled.left);
 

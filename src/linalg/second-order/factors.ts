@@ -3,6 +3,7 @@ import { column, type ComplexDense, type Dense, vectorNorm, zeros } from '../den
 import { writeAccurateProduct } from '../exact/compensated';
 import { writeTransposeProduct } from '../sparse/matrix';
 import type { Factors, ShiftedFactors, SolveOptions } from '../sparse/pencil';
+import type { Planes } from '../sparse/residual';
 import { addMultiple } from '../vector';
 import { type Elimination, type Part, PLAIN, TRANSPOSED } from './elimination';
 
@@ -13,9 +14,6 @@ const SOLVE_ERROR = 1e-12;
 
 /** Solves are refined where rounding in the factors could move a mode by more than this share of itself. */
 const TOLERABLE_ERROR = { usual: 1e-10, rough: 1e-8 };
-
-/** Real columns, or the real and the imaginary part of each complex one in turn. */
-type Planes = readonly Float64Array[];
 
 /** Vectors of one length that every solve uses again: fresh memory costs more than the arithmetic on it. */
 class Scratch {
@@ -85,6 +83,7 @@ export class SecondOrderFactors implements Factors {
     return X;
   }
 
+  /** The planes are real columns, or the real and the imaginary part of each complex one in turn. */
   private solvePlanes(B: Planes, X: Planes, options: SolveOptions): void {
     const transposed = Boolean(options.transposed) !== this.settings.transposed;
     for (let first = 0; first < B.length; first += PLANES_AT_ONCE) {

@@ -1,9 +1,10 @@
 import { counted, formatNumber } from '../../../../contract/format';
 import { columnSumNorm } from '../../../../linalg/any-matrix';
+import { vectorNorm } from '../../../../linalg/dense/matrix';
 import { CapacityError, ConvergenceError } from '../../../../linalg/errors';
 import { massSteps } from '../../../../linalg/krylov/chebyshev/mass';
 import { BLOCK_WIDTH } from '../../../../linalg/krylov/chebyshev/vectors';
-import { blockOf, lengthOf } from '../../../../linalg/krylov/directions';
+import { blockOf } from '../../../../linalg/krylov/directions';
 import { products, spreadOf } from '../../../../linalg/scaling/units';
 import type { ModeSearch } from '../../provider';
 import { ArnoldiRuns } from '../arnoldi-runs';
@@ -98,7 +99,7 @@ export class ProductSearch {
     if (spreadOf(pencil.left) < HARMLESS_SPREAD) return false;
     const vectors = locked.directions.map(({ y }) => products(y, pencil.left));
     const block = blockOf(original, [], vectors);
-    const size = columnSumNorm(original.A) * Math.hypot(...vectors.map(lengthOf));
+    const size = columnSumNorm(original.A) * Math.hypot(...vectors.map(vectorNorm));
     return !block || !(block.residual <= UNSCALED_RESIDUAL * size);
   }
 
